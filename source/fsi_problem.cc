@@ -80,6 +80,9 @@ namespace monofsi
     if (level + 1 < input.n_levels)
       return;
 
+    double &most = results->summary.solver_bytes;
+    most = std::max(most, parallel::sum(1. * newton->memory_consumption()));
+
     const Timer           timer("diagnostics");
     const Equations<dim> &equations = discretization->finest();
     if (input.output.condition_numbers)

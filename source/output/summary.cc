@@ -49,7 +49,8 @@ namespace monofsi
     result["seconds"]["total"] = Timer::total();
     for (const auto &[phase, seconds] : Timer::phases())
       result["seconds"][phase] = seconds;
-    result["peak_memory_mb"] = peak_bytes / 1e6;
+    result["peak_memory_mb"]   = peak_bytes / 1e6;
+    result["solver_memory_mb"] = solver_bytes / 1e6;
     return result.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   }
 

@@ -101,6 +101,12 @@ namespace monofsi
         return dim == 2 ? 20 : 60;
       }
 
+      std::size_t
+      memory_consumption() const override
+      {
+        return solver->memory_consumption();
+      }
+
     private:
       const Discretization<dim>         &discretization;
       std::unique_ptr<DirectSolver<dim>> solver;

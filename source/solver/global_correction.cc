@@ -77,6 +77,12 @@ namespace monofsi
         return sparse_part->rebuild_cost() + static_cast<double>(modes.size());
       }
 
+      std::size_t
+      memory_consumption() const override
+      {
+        return sparse_part->memory_consumption();
+      }
+
       bool
       strengthen() override
       {

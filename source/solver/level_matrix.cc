@@ -189,6 +189,21 @@ namespace monofsi
       }
   }
 
+  template <int dim, typename Number>
+  std::size_t
+  LevelMatrix<dim, Number>::memory_consumption() const
+  {
+    const auto sum = [](const auto &...parts) {
+      return (parts.memory_consumption() + ...);
+    };
+    const LevelPatterns<dim> &p = patterns;
+    return sum(mesh_d, fluid_d, fluid_u, fluid_p, mass_d, mass_u) +
+           sum(solid_d, solid_u, solid_p, volume_d, volume_p) +
+           sum(p.fluid_nodes, p.fluid_pressures, p.fluid_cells) +
+           sum(p.solid_nodes, p.solid_pressures, p.interface_nodes) +
+           sum(p.solid_cells, p.solid_cell_pressures);
+  }
+
   namespace
   {
     /// result = b - (the sum of the matrices) x, in one block row.

@@ -215,4 +215,13 @@ namespace monofsi
     solve(vector);
     instance->control(9) = 1;
   }
+
+  std::size_t
+  Mumps::memory_consumption() const
+  {
+    const std::size_t megabytes = instance->info[21];
+    return 1000000 * megabytes +
+           (entries.values.size() + gathered.values.size()) *
+             (2 * sizeof(int) + sizeof(double));
+  }
 } // namespace monofsi

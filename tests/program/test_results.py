@@ -171,6 +171,7 @@ def test_summary(flow):
     assert min(phases.values()) >= 0
     assert sum(phases.values()) == approx(total, rel=0.1)
     assert 10 < summary["peak_memory_mb"] < 2000
+    assert 0 < summary["solver_memory_mb"] < summary["peak_memory_mb"]
 
 
 def test_manual_names_every_key_column_and_field(pipe, flow):

@@ -119,3 +119,17 @@ def test_refining_round_a_sharp_corner_needs_no_ramp(tmp_path):
     # The bump's top moves by an eighth of its width.
     run = Run([cases.bump(tmp_path)], tmp_path / "out", {"Mesh/Levels": 5})
     assert "Loads at" not in run.stdout
+
+
+@pytest.mark.parametrize("solver", [None, "published", "direct"])
+def test_solver_memory_explains_the_growth_of_the_process(tmp_path, solver):
+    files = [cases.bump(tmp_path)] + ([SOLVERS / f"{solver}.prm"] if solver else [])
+    settings = {"Solid bump/Shear modulus": 1000, "Output/Fields every": 0}
+    small, large = (
+        Run(files, tmp_path / "out", {**settings, "Mesh/Levels": n}).summary
+        for n in (2, 5)
+    )
+    counted, seen = (
+        large[key] - small[key] for key in ("solver_memory_mb", "peak_memory_mb")
+    )
+    assert 0.3 * seen < counted < seen

@@ -27,8 +27,8 @@ namespace monofsi
     /// For each Newton step, if asked for: MUMPS's two, and the 1-norm's.
     std::vector<std::array<double, 3>> condition_numbers;
 
-    /// Summed over the ranks.
-    double peak_bytes = 0;
+    /// Of the process and of its preconditioner, summed over the ranks.
+    double peak_bytes = 0, solver_bytes = 0;
 
     std::string
     json() const;

@@ -27,6 +27,12 @@ namespace monofsi
       for (unsigned int k = row_starts[row]; k < row_starts[row + 1]; ++k)
         places[columns[k]] = k;
     }
+
+    std::size_t
+    memory_consumption() const
+    {
+      return (row_starts.size() + columns.size()) * sizeof(unsigned int);
+    }
   };
 
   /// A sparse matrix of small dense row-major blocks. Against a scalar format
@@ -108,6 +114,13 @@ namespace monofsi
     is_shifted() const
     {
       return shift != 0;
+    }
+
+    /// The values' bytes; the pattern is shared.
+    std::size_t
+    memory_consumption() const
+    {
+      return values.bytes();
     }
 
   private:

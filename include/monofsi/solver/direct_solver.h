@@ -20,6 +20,12 @@ namespace monofsi
     void
     solve(Vector &solution, const Vector &rhs);
 
+    std::size_t
+    memory_consumption() const
+    {
+      return matrix.memory_consumption() + mumps.memory_consumption();
+    }
+
     LevelMatrix<dim, double> matrix;
 
     /// This rank's rows, in MUMPS's order.

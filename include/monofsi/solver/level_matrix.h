@@ -84,6 +84,9 @@ namespace monofsi
                    int               first,
                    std::vector<int> &columns) const;
 
+    std::size_t
+    memory_consumption() const;
+
     const Equations<dim> &equations;
     PatchAccess<dim>      access;
 

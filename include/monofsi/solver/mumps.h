@@ -44,6 +44,10 @@ namespace monofsi
     void
     solve_transposed(std::vector<double> &vector);
 
+    /// This rank's entries, and what MUMPS used here to factorise them.
+    std::size_t
+    memory_consumption() const;
+
     Entries entries;
 
   private:

@@ -29,6 +29,13 @@ namespace monofsi
     void
     solve(unsigned int level, State &y, double tolerance, bool print_rows);
 
+    /// The bytes of the preconditioner on this rank, once a solve has begun.
+    std::size_t
+    memory_consumption() const
+    {
+      return preconditioner->memory_consumption();
+    }
+
     /// Of the last solution.
     double least_jacobian = 1;
 

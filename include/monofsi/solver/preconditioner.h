@@ -24,6 +24,10 @@ namespace monofsi
     virtual double
     rebuild_cost() const = 0;
 
+    /// The bytes of this rank's matrices and factors.
+    virtual std::size_t
+    memory_consumption() const = 0;
+
     /// Makes it slower and safer. Returns false if it has no more to offer.
     virtual bool
     strengthen()

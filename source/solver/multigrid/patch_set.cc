@@ -319,6 +319,16 @@ namespace monofsi
     factors[index]->solve(vector);
   }
 
+  template <int dim, typename Number>
+  std::size_t
+  PatchSet<dim, Number>::memory_consumption() const
+  {
+    std::size_t bytes = inverses.memory_consumption();
+    for (const auto &factor : factors)
+      bytes += factor ? factor->memory_consumption() : 0;
+    return bytes;
+  }
+
   template class PatchSet<2, float>;
   template class PatchSet<2, double>;
   template class PatchSet<3, float>;

@@ -71,6 +71,16 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
+  std::size_t
+  PatchSmoother<dim, Number>::memory_consumption() const
+  {
+    std::size_t bytes = 0;
+    for (const Stage &stage : stages)
+      bytes += stage.memory_consumption();
+    return bytes;
+  }
+
+  template <int dim, typename Number>
   void
   PatchSmoother<dim, Number>::schedule()
   {

@@ -100,4 +100,14 @@ namespace monofsi
         factors->ilu.triangularView<Eigen::Upper>().solveInPlace(x);
       }
   }
+
+  std::size_t
+  SparseFactors::memory_consumption() const
+  {
+    const std::size_t n_entries = factors->lu ?
+                                    factors->lu->nnzL() + factors->lu->nnzU() :
+                                    factors->ilu.nonZeros();
+    return (n_entries + factors->row_scales.size()) *
+           (sizeof(double) + sizeof(int));
+  }
 } // namespace monofsi

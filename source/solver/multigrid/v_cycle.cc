@@ -185,6 +185,17 @@ namespace monofsi
                (settings.pre_smoothing + settings.post_smoothing);
       }
 
+      std::size_t
+      memory_consumption() const override
+      {
+        std::size_t bytes = coarsest->memory_consumption();
+        for (const auto &level : levels)
+          if (level)
+            bytes += level->matrix.memory_consumption() +
+                     level->smoother.memory_consumption();
+        return bytes;
+      }
+
       bool
       strengthen() override
       {

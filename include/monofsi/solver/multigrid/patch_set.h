@@ -41,6 +41,10 @@ namespace monofsi
       return inverses.data(index);
     }
 
+    /// The bytes of the inverses or factors.
+    std::size_t
+    memory_consumption() const;
+
     const PatchKind    kind;
     std::vector<Patch> patches;
 

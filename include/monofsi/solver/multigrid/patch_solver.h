@@ -63,6 +63,12 @@ namespace monofsi
       return starts.empty() ? nullptr : values.data() + starts[index];
     }
 
+    std::size_t
+    memory_consumption() const
+    {
+      return values.bytes();
+    }
+
   private:
     std::vector<std::size_t>   starts;
     LargeArray<float>          values;
@@ -87,6 +93,9 @@ namespace monofsi
 
     void
     solve(double *vector) const;
+
+    std::size_t
+    memory_consumption() const;
 
   private:
     struct Factors;

@@ -26,6 +26,10 @@ namespace monofsi
     void
     smooth(Vector &x, const Vector &b, unsigned int n_sweeps) const;
 
+    /// The bytes of the patches' factors.
+    std::size_t
+    memory_consumption() const;
+
   private:
     struct Stage : PatchSet<dim, Number>
     {
