@@ -1,9 +1,11 @@
 # Each reference.txt below is a test: one in a folder named short runs on one
-# rank and on two, and any other is a benchmark.
+# rank and on two, and any other is a benchmark. The runs stay in np1/ and np2/
+# of the build's tests/reference/, to be looked at or to refresh from.
 function(add_reference_test name folder ranks)
   add_test(NAME reference/${name}
     COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/utilities/compare
-      --run -np ${ranks} ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+      --run -np ${ranks} --output np${ranks}
+      ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   set_tests_properties(reference/${name} PROPERTIES
     ENVIRONMENT "${test_environment}" PROCESSORS ${ranks} ${ARGN})
 endfunction()

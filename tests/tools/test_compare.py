@@ -141,6 +141,19 @@ def test_a_periodic_run_is_judged_without_its_phase(copy, tmp_path):
     assert not judge(Run(copy), reference)
 
 
+def test_a_periodic_run_leaves_no_column_unwatched(copy, tmp_path):
+    waves = {
+        "A.displacement_y": {"mean": -0.06, "amplitude": 0.065, "frequency": 1.1},
+        "A.displacement_x": {"mean": -0.01, "amplitude": 1e-9, "frequency": 1.1},
+    }
+    edit_summary(copy, lambda s: s["periodic"].update(waves))
+    (tmp_path / "reference.txt").write_text("[run]\n")
+    refresh(Run(copy), read_reference(tmp_path))
+    entries = read_reference(tmp_path).entries
+    assert {entry.name for entry in entries} >= set(Run(copy).monitored)
+    assert [e.section for e in entries if e.name == "A.displacement_x"] == ["mean"]
+
+
 def test_an_installed_tree_finds_its_package_and_its_solver(tmp_path):
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/monofsi").symlink_to(PROGRAM)

@@ -75,27 +75,39 @@ def _entry(section: str, name: str, value: float, error: float, why: str) -> Ent
     return Entry(section, name, value, float(f"{error:.1e}"), DEFAULT + why)
 
 
+def _periodic_entries(run: Run, errors: dict[str, float], why: str) -> list[Entry]:
+    """Values that do not depend on the phase; none unless something oscillates."""
+    periodic = run.summary["periodic"]
+    clear = {k for k, wave in periodic.items() if wave["amplitude"] >= 10 * errors[k]}
+    if not clear:
+        return []
+
+    def entry(section: str, name: str, value: float, size: float) -> Entry:
+        error, reason = PERIODIC_SHARE * size, "0.1 %, as the phase may drift"
+        if section != "frequency" and errors[name] > 3 * error:
+            error, reason = errors[name], why
+        return _entry(section, name, value, error, reason)
+
+    entries = []
+    for name, column in run.monitored.items():
+        if name not in periodic:
+            entries.append(entry("peak", name, peak(column), peak(column)))
+            continue
+        wave = periodic[name]
+        size = max(wave["amplitude"], abs(wave["mean"]))
+        entries.append(entry("mean", name, wave["mean"], size))
+        for section in ("amplitude", "frequency") if name in clear else ():
+            entries.append(entry(section, name, wave[section], wave[section]))
+    return entries
+
+
 def _physical_entries(run: Run) -> list[Entry]:
     parameter = "Tolerance" if run.steady else "Step tolerance"
     tolerance = float(run.parameters["Solver/Newton/" + parameter])
     factor = max(MARGIN, run.summary["steps"])
     errors = {name: factor * tolerance * size for name, size in scales(run).items()}
     why = f"{factor} x Newton's {tolerance:g} x the field's size"
-
-    entries = []
-    for name, wave in run.summary["periodic"].items():
-        if wave["amplitude"] < 10 * errors[name]:
-            continue
-        for section, size in (
-            ("mean", max(wave["amplitude"], abs(wave["mean"]))),
-            ("amplitude", wave["amplitude"]),
-            ("frequency", wave["frequency"]),
-        ):
-            error, reason = PERIODIC_SHARE * size, "0.1 %, as the phase may drift"
-            if section != "frequency" and errors[name] > 3 * error:
-                error, reason = errors[name], why
-            entries.append(_entry(section, name, wave[section], error, reason))
-    if entries:
+    if entries := _periodic_entries(run, errors, why):
         return entries
 
     values = {}
