@@ -1,6 +1,6 @@
 import pytest
 from conftest import call, table_row
-from monofsi_tools.cases import Case, level_of, reach_window, until
+from monofsi_tools.cases import Case, level_of, reach_window
 from monofsi_tools.results import Run
 from monofsi_tools.store import RECORD, Store
 
@@ -14,7 +14,9 @@ def test_the_quick_study_writes_every_table_and_continues(tmp_path):
     # The paper's counts on the same 3D mesh.
     assert table_row(text, "3D") == ["2678", "17062"]
     direct = text[text.index("FSI1-S-2D, direct") :]
-    assert all(float(rate) < 1e-4 for rate in table_row(direct, "Convergence rate"))
+    rates = [cell.split() for cell in table_row(direct, "Convergence rate")]
+    assert all(float(ours) < 1e-4 for ours, _ in rates)
+    assert [theirs for _, theirs in rates] == ["(4.37e-11)", "(2.54e-11)"]
     fewer, more = table_row(text[text.index("## Sweeps") :], "Convergence rate")
     assert 0 < float(more) < float(fewer) < 1
 
@@ -33,7 +35,7 @@ def test_a_window_is_reached_from_a_coarse_level_or_a_given_run(swing, tmp_path)
     store = Store(tmp_path)
     start = reach_window(store, case, 2, None)
     assert level_of(Run(tmp_path / start.parameters["Time/Start from"])) == 1
-    rows = store.measure("window", until(case.job(2), 0.24), start).rows
+    rows = store.measure("window", case.job(2).until(0.24), start).rows
     assert rows["time"] == pytest.approx([0.22, 0.24]) and rows["substeps"] == [1, 1]
 
     late = reach_window(store, case, 2, Run(swing))

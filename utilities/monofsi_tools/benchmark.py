@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .cases import CASES, reach_window, until
+from .cases import CASES, reach_window
 from .errors import ToolError
 from .results import Run
 from .store import Measurement, Store, difference
@@ -63,10 +63,10 @@ def measure(row: Row, store: Store, given: Run | None, repeats: int) -> Measurem
     job = case.job(row.level, *["direct"] * row.direct, ranks=row.ranks)
     after = None
     if row.problem == "startup":
-        job = until(job.with_settings("Time/Step=0.1"), 1)
+        job = job.with_settings("Time/Step=0.1").until(1)
     elif row.problem == "developed":
         after = reach_window(store, case, row.level, given)
-        job = until(job, after.summary["time"] + 20 * case.step)
+        job = job.until(after.summary["time"] + 20 * case.step)
     trials = [
         store.measure(f"{row}-trial{k + 1}", job, after, again=True)
         for k in range(repeats if row.timed else 1)

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from .program import CHECKOUT, Job
+from .program import Job, shipped_job
 from .results import Run
 from .store import Store
-
-PARAMETERS = CHECKOUT / "prm"
 
 # A state from a coarser mesh needs some steps to lose the jolt of the change.
 SETTLING_STEPS = 6
@@ -25,10 +23,8 @@ class Case:
     approach: tuple[tuple[int, float], ...] = ()
 
     def job(self, level: int, *solvers: str, ranks: int = 1) -> Job:
-        files = [f"{self.name}.prm", *(f"solvers/{name}.prm" for name in solvers)]
-        settings = [f"Mesh/Levels={level}", "Output/Fields every=0"]
-        settings += [f"Time/Step={self.step}"] if self.step else []
-        return Job(tuple(PARAMETERS / file for file in files), tuple(settings), ranks)
+        files = [self.name, *(f"solvers/{name}" for name in solvers)]
+        return shipped_job(files, level, self.step, ranks)
 
 
 CASES = {
@@ -47,10 +43,6 @@ def level_of(run: Run) -> int:
     return int(run.parameters["Mesh/Levels"])
 
 
-def until(job: Job, time: float) -> Job:
-    return job.with_settings(f"Time/End={time:.9g}")
-
-
 def reach_window(store: Store, case: Case, level: int, given: Run | None) -> Run:
     """A run on `level` that ends where the case's window begins.
 
@@ -59,10 +51,9 @@ def reach_window(store: Store, case: Case, level: int, given: Run | None) -> Run
     """
 
     def advance(start: Run | None, level: int, end: float) -> Run:
-        job = until(case.job(level), end)
+        job = case.job(level).until(end)
         if start:
-            place = start.path.resolve()
-            job = job.with_settings("Time/Start=checkpoint", f"Time/Start from={place}")
+            job = job.starting_from(start.path)
         return store.reach(f"{case.name}-level{level}-to-{end:.9g}", job)
 
     state, stages = None, case.approach

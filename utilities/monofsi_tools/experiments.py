@@ -4,13 +4,17 @@ import math
 import statistics
 from dataclasses import dataclass
 
-from .cases import Case, reach_window, until
+from . import paper
+from .cases import Case, reach_window
 from .results import Run
 from .store import Measurement, Store
 
 # The direct solver keeps the published Newton method, so that only the linear
 # solver differs.
 SOLVERS = {"multigrid": ("published",), "direct": ("published", "direct")}
+
+# From here on a 2D case has over a million unknowns, and a step takes a minute.
+FINE_LEVEL = 5
 
 # Phases in summary.json.
 LINEAR_PHASES = """direct_solves factorization gmres jacobian_products level_residuals
@@ -26,6 +30,7 @@ class Experiments:
     highest_direct: dict[int, int]
     variant_level: int
     steps: int
+    fine_steps: int  # on FINE_LEVEL and above
     starts: dict[str, Run]
     quick: bool
 
@@ -46,7 +51,8 @@ class Experiments:
         job, after = case.job(level, *solvers).with_settings(*settings), None
         if case.step:
             after = reach_window(self.store, case, level, self.starts.get(case.name))
-            job = until(job, after.summary["time"] + self.steps * case.step)
+            steps = self.steps if level < FINE_LEVEL else self.fine_steps
+            job = job.until(after.summary["time"] + steps * case.step)
         name = f"{case.name}-level{level}-{name}"
         return self.store.measure(name, job, after, time_limit)
 
@@ -96,10 +102,12 @@ def figures(result: Measurement) -> dict[str, float]:
     once = sum(seconds.get(phase, 0) for phase in ONE_TIME_PHASES)
     return {
         "Unknowns": summary["unknowns"],
-        "Convergence rate": math.exp(reduction / sum(linear)) if any(linear) else 0,
-        "GMRES per Newton iteration": sum(linear) / solves,
-        "Newton iterations": statistics.mode(newton),
-        "Linear solve [s]": in_linear / solves,
-        "Total [s]": (seconds["total"] - once) / len(newton),
-        "Peak memory [MB]": summary["peak_memory_mb"],
+        **({} if result.run.steady else {"Steps": len(newton)}),
+        paper.RATE: math.exp(reduction / sum(linear)) if any(linear) else 0,
+        paper.GMRES: sum(linear) / solves,
+        paper.NEWTON: statistics.mode(newton),
+        paper.LINEAR_TIME: in_linear / solves,
+        paper.TOTAL_TIME: (seconds["total"] - once) / len(newton),
+        paper.SOLVER_MEMORY: summary["solver_memory_mb"],
+        paper.PEAK_MEMORY: summary["peak_memory_mb"],
     }

@@ -64,6 +64,13 @@ class Job:
         latest = {s.partition("=")[0].strip(): s for s in self.settings + settings}
         return Job(self.files, tuple(latest.values()), self.ranks)
 
+    def until(self, time: float) -> "Job":
+        return self.with_settings(f"Time/End={time:.9g}")
+
+    def starting_from(self, run: Path) -> "Job":
+        place = f"Time/Start from={run.resolve()}"
+        return self.with_settings("Time/Start=checkpoint", place)
+
     def arguments(self) -> list[str]:
         words = [str(file) for file in self.files]
         return words + [word for s in self.settings for word in ("--set", s)]
@@ -95,6 +102,14 @@ class Job:
             _stop(process, patience=60)
             raise
         return Outcome(process.returncode, time.perf_counter() - started, text, errors)
+
+
+def shipped_job(files: Sequence[str], level: int, step: float, ranks: int) -> Job:
+    """Files below prm/, without suffixes, and without output of fields."""
+    settings = [f"Mesh/Levels={level}", "Output/Fields every=0"]
+    settings += [f"Time/Step={step}"] if step else []
+    paths = (CHECKOUT / "prm" / f"{file}.prm" for file in files)
+    return Job(tuple(paths), tuple(settings), ranks)
 
 
 def _stop(process: "subprocess.Popen[str]", patience: float) -> None:

@@ -96,20 +96,25 @@ class Store:
             (path / "outcome.part").replace(path / RECORD)
         return Measurement(path, outcome.seconds, failure, steps)
 
-    def reach(self, name: str, job: Job) -> Run:
-        """Runs a job for its last state, from wherever it was interrupted."""
+    def reach(self, name: str, job: Job, end: float | None = None) -> Run:
+        """Runs a job for its last state, from wherever it was interrupted.
+
+        A later call with a later `end` carries the same run on.
+        """
         path = self._place(name, job, None)
 
-        def status() -> str:
-            known = (path / "summary.json").exists()
-            return str(Run(path).summary["status"]) if known else ""
+        def is_done() -> bool:
+            summary = Run(path).summary if (path / "summary.json").exists() else {}
+            if summary.get("status") != "finished":
+                return False
+            return end is None or summary["time"] >= end * (1 - 1e-8)
 
-        if status() != "finished":
+        if not is_done():
             print(f"{name} ...", end=" ", flush=True)
-            outcome = job.run(path, ["--resume"])
+            outcome = (job.until(end) if end else job).run(path, ["--resume"])
             print(f"{outcome.seconds:.1f} s", flush=True)
             if outcome.status != 0:
                 raise ToolError(f"The run in {path} failed: {outcome.complaint}")
-            if status() != "finished":
+            if not is_done():
                 raise KeyboardInterrupt
         return Run(path)

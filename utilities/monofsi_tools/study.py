@@ -1,12 +1,11 @@
 """The command that repeats the numerical study of Aulisa, Bnà and Bornia."""
 
 import argparse
-import sys
 from dataclasses import replace
 from pathlib import Path
 
 from .cases import CASES
-from .errors import ToolError
+from .document import write_parts
 from .experiments import Experiments
 from .results import Run
 from .store import Store
@@ -14,12 +13,15 @@ from .study_parts import PARTS
 
 PREAMBLE = """# The study of Aulisa, Bnà and Bornia, repeated with monofsi
 
+The paper's figures are in brackets; its times are from another computer.
+
 | Figure | Meaning |
 | --- | --- |
 | Convergence rate | Geometric mean of the residual's reduction per GMRES iteration |
 | Newton iterations | On the finest level; in time, the most frequent count of a step |
-| Linear solve | Set-up and solution, without assembly, per such Newton iteration |
+| Linear solve | All levels' set-up and solution, without assembly, per such iteration |
 | Total | One steady solve with its coarser levels, or one time step |
+| Solver memory | Matrices and factors |
 | Peak memory | Of the whole process, with its libraries |
 """
 
@@ -40,6 +42,7 @@ def _parse() -> argparse.Namespace:
         ("--max-direct-3d", 3, "the same in 3D"),
         ("--variant-level", 4, "for patches and smoothing; at most --max-level-2d"),
         ("--steps", 10, "in each time window"),
+        ("--fine-steps", 10, "a further limit on level 5"),
     ):
         add(name, type=int, default=default, metavar="N", help=f"{text} ({default})")
     add(
@@ -52,7 +55,8 @@ def _parse() -> argparse.Namespace:
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)}; choose from {', '.join(PARTS)}")
-    if options.steps < 1 or min(options.variant_level, options.max_level_2d) < 2:
+    options.fine_steps = min(options.fine_steps, options.steps)
+    if options.fine_steps < 1 or min(options.variant_level, options.max_level_2d) < 2:
         parser.error("the study needs a step, and two levels in 2D")
     for start in options.start:
         if "=" not in start or start.partition("=")[0] not in CASES:
@@ -70,7 +74,7 @@ def _experiments(options: argparse.Namespace) -> Experiments:
             cases["fsi3_2d"], levels=range(2, 3), window=0.04, approach=()
         )
         limits = {2: 2, 3: 1}
-        return Experiments(store, cases, limits, limits, 2, 1, {}, True)
+        return Experiments(store, cases, limits, limits, 2, 1, 1, {}, True)
 
     highest = {2: options.max_level_2d, 3: options.max_level_3d}
     direct = {2: options.max_direct_2d, 3: options.max_direct_3d}
@@ -82,6 +86,7 @@ def _experiments(options: argparse.Namespace) -> Experiments:
         {dim: min(highest[dim], direct[dim]) for dim in highest},
         min(options.variant_level, highest[2]),
         options.steps,
+        options.fine_steps,
         {name: Run(Path(path)) for name, path in starts},
         False,
     )
@@ -89,16 +94,11 @@ def _experiments(options: argparse.Namespace) -> Experiments:
 
 def main() -> int:
     options = _parse()
-    study, folder, status = _experiments(options), options.output, 0
-    folder.mkdir(parents=True, exist_ok=True)
-    files = {name: folder / f"{name}.md" for name in PARTS}
-    for name in options.parts or PARTS:
-        try:
-            files[name].write_text(PARTS[name](study, folder) + "\n", "utf-8")
-        except ToolError as error:
-            print(f"Error: the part {name} is not written. {error}", file=sys.stderr)
-            status = 1
-        texts = [file.read_text("utf-8") for file in files.values() if file.exists()]
-        (folder / "study.md").write_text("\n".join([PREAMBLE, *texts]), "utf-8")
-    print(f"The tables are in {folder / 'study.md'}.")
-    return status
+    study, folder = _experiments(options), options.output
+    return write_parts(
+        folder / "study.md",
+        PREAMBLE,
+        PARTS,
+        options.parts,
+        lambda name: PARTS[name](study, folder),
+    )

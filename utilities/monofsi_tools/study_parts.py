@@ -9,26 +9,34 @@ from typing import Callable
 
 from matplotlib.ticker import MaxNLocator
 
+from . import paper
+from .cases import Case
 from .errors import ToolError
-from .experiments import SOLVERS, Experiments, figures
+from .experiments import FINE_LEVEL, SOLVERS, Experiments, figures
 from .store import Measurement, difference
 from .style import panels, save
 from .tables import markdown, number
 
 Results = dict[str, Measurement]
+Printed = dict[str, paper.Figures]
 
 
 def _table(
     corner: str,
     results: Results,
+    printed: Printed,
     describe: Callable[[Measurement], dict[str, float]] = figures,
 ) -> str:
     """A column for each run, and a note for each that did not go smoothly."""
-    columns = [describe(result) for result in results.values()]
-    rows = [
-        [name, *(number(column.get(name, math.nan)) for column in columns)]
-        for name in dict.fromkeys(name for column in columns for name in column)
-    ]
+    columns = {head: describe(result) for head, result in results.items()}
+
+    def cell(head: str, name: str) -> str:
+        theirs = printed.get(head, {}).get(name)
+        ours = number(columns[head].get(name, math.nan))
+        return ours if theirs is None else f"{ours} ({number(theirs)})"
+
+    names = dict.fromkeys(name for column in columns.values() for name in column)
+    rows = [[name, *(cell(head, name) for head in columns)] for name in names]
     notes = []
     for name, result in results.items():
         if result.failure:
@@ -42,9 +50,12 @@ def _table(
 def _window(results: Results) -> str:
     for result in results.values():
         if not result.failure and not result.run.steady:
-            times = result.rows["time"]
-            return f" Up to t = {times[-1]:g}, over {len(times)} step(s)."
+            return f" The first step ends at t = {result.rows['time'][0]:g}."
     return ""
+
+
+def _by_level(printed: Printed, case: Case) -> Printed:
+    return {key.replace(case.name, "Level"): row for key, row in printed.items()}
 
 
 def unknowns(study: Experiments, _: Path) -> str:
@@ -75,10 +86,11 @@ def solvers(study: Experiments, folder: Path) -> str:
             }
             if results:
                 text += [f"{case.title}, {solver}.{_window(results)}"]
-                text += [_table(case.title, results)]
+                printed = _by_level(paper.SOLVERS[solver], case)
+                text += [_table(case.title, results, printed)]
             points = [point for point in map(figures, results.values()) if point]
             sizes = [point["Unknowns"] for point in points]
-            for axis, name in zip(column, ("Linear solve [s]", "Peak memory [MB]")):
+            for axis, name in zip(column, (paper.LINEAR_TIME, paper.SOLVER_MEMORY)):
                 values = [point[name] for point in points]
                 axis.plot(sizes, values, marker=marker, label=solver)
                 axis.set(ylabel=name)
@@ -97,6 +109,8 @@ def solvers(study: Experiments, folder: Path) -> str:
 def steps(study: Experiments, folder: Path) -> str:
     case = study.cases["fsi3_2d"]
     levels = study.levels(case, "multigrid")
+    if study.fine_steps < study.steps:
+        levels = [level for level in levels if level < FINE_LEVEL]
     text = [f"## Iterations in each step of {case.title}", "![](steps.png)"]
     figure, axes = panels(1, max(len(levels), 1), (4.0, 3.0))
     for level, axis in zip(levels, axes[0]):
@@ -118,22 +132,35 @@ def steps(study: Experiments, folder: Path) -> str:
     return "\n\n".join(text)
 
 
+def _variants(corner: str, level: int, results: Results, printed: Printed) -> str:
+    table = _table(corner, results, printed if level == paper.VARIANT_LEVEL else {})
+    return f"FSI3-T-2D on level {level}.{_window(results)}\n\n{table}"
+
+
 def patches(study: Experiments, _: Path) -> str:
-    case, level = study.cases["fsi3_2d"], study.variant_level
-    results, notes = {}, ""
+    # A patch lies within one coarse cell. One that is too wide for the variants'
+    # level goes to the first that has room, beside the published width.
+    widths: dict[int, list[int]] = {study.variant_level: []}
+    text = ["## Size of the patches"]
     for width in (2, 4, 8, 16):
-        if width > 2 ** (level - 1):
-            notes += (
-                f"\n\nA patch lies within one coarse cell, so {width**2} cells need "
-                f"--variant-level {width.bit_length()}."
+        level = max(study.variant_level, width.bit_length())
+        if level > study.highest[2]:
+            text.append(f"{width**2} cells need --max-level-2d {level}.")
+        else:
+            widths.setdefault(level, [4] if width > 4 else []).append(width)
+
+    for level, some in widths.items():
+        results = {
+            str(width**2): study.vary(
+                study.cases["fsi3_2d"],
+                level,
+                f"width{width}",
+                {"Fluid patch width": width, "Solid patch width": width},
             )
-            continue
-        changes: dict[str, object] = {
-            f"{material} patch width": width for material in ("Fluid", "Solid")
+            for width in some
         }
-        results[str(width**2)] = study.vary(case, level, f"width{width}", changes)
-    intro = f"{case.title} on level {level}.{_window(results)}"
-    return f"## Size of the patches\n\n{intro}\n\n{_table('Cells', results)}{notes}"
+        text.append(_variants("Cells", level, results, paper.PATCHES))
+    return "\n\n".join(text)
 
 
 def smoothing(study: Experiments, _: Path) -> str:
@@ -148,8 +175,7 @@ def smoothing(study: Experiments, _: Path) -> str:
         )
         for pre, post in sorted(pairs)
     }
-    intro = f"{case.title} on level {level}.{_window(results)}"
-    return f"## Sweeps\n\n{intro}\n\n{_table('Before, after', results)}"
+    return "## Sweeps\n\n" + _variants("Before, after", level, results, paper.SWEEPS)
 
 
 def _checked(published: Measurement) -> Callable[[Measurement], dict[str, float]]:
@@ -185,7 +211,7 @@ def shuffle(study: Experiments, _: Path) -> str:
             for order, switch in (("shuffled", "true"), ("unshuffled", "false"))
         }
         published = study.solve(study.cases[name], level, "multigrid")
-        text.append(_table(study.cases[name].title, results, _checked(published)))
+        text.append(_table(study.cases[name].title, results, {}, _checked(published)))
     return "\n\n".join(text)
 
 
@@ -208,7 +234,8 @@ def condition(study: Experiments, _: Path) -> str:
     for case in study.cases.values():
         levels = study.levels(case, "direct")[: 1 if study.quick else None]
         results = {f"Level {n}": study.condition_numbers(case, n) for n in levels}
-        text += [_table(case.title, results, _estimates)] if results else []
+        printed = _by_level(paper.CONDITION_NUMBERS, case)
+        text += [_table(case.title, results, printed, _estimates)] if results else []
     return "\n\n".join(text)
 
 

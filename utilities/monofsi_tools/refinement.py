@@ -1,0 +1,94 @@
+"""Runs the rungs of a ladder, and estimates the error that the last one has left."""
+
+import math
+
+from .errors import ToolError
+from .ladders import QUANTITIES, Ladder, Rung
+from .results import Run
+from .store import Store
+
+Figures = dict[str, float]
+
+# A run that has not settled goes on, up to so many times its planned length.
+PATIENCE = 3
+
+
+def _waves(run: Run, ladder: Ladder) -> dict[str, Figures]:
+    """Those of the ladder's quantities that have settled."""
+    periodic = run.summary["periodic"]
+    columns = {name: QUANTITIES[name][0] for name in ladder.quantities}
+    return {name: periodic[key] for name, key in columns.items() if key in periodic}
+
+
+def figures(run: Run, ladder: Ladder) -> Figures:
+    """NaN stands for what has not settled."""
+    result, waves = {}, _waves(run, ladder)
+    for name in ladder.quantities:
+        column, factor = QUANTITIES[name]
+        if not ladder.clock:
+            result[name] = factor * run.summary["values"][column]
+            continue
+        for part in ("mean", "amplitude"):
+            result[f"{name} {part}"] = factor * waves.get(name, {}).get(part, math.nan)
+    if ladder.clock:
+        result["frequency"] = waves.get(ladder.clock, {}).get("frequency", math.nan)
+    return result
+
+
+def _continue(store: Store, ladder: Ladder, rung: Rung, start: Run, ranks: int) -> Run:
+    frequency = figures(start, ladder)["frequency"]
+    if math.isnan(frequency):
+        raise ToolError(f"The run in {start.path} has not settled.")
+    job = ladder.job(rung, ranks).starting_from(start.path)
+    for periods in range(ladder.periods, PATIENCE * ladder.periods + 1):
+        # In tenths, which every step divides.
+        end = math.ceil(10 * (start.summary["time"] + periods / frequency)) / 10
+        run = store.reach(_name(ladder, rung), job, end)
+        if len(_waves(run, ladder)) == len(ladder.quantities):
+            break
+    return run
+
+
+def _name(ladder: Ladder, rung: Rung) -> str:
+    return f"{ladder.name}-level{rung.level}" + f"-step{rung.step:g}" * bool(rung.step)
+
+
+def climb(store: Store, ladder: Ladder, ranks: int) -> dict[Rung, Run]:
+    runs: dict[Rung, Run] = {}
+    for rung in ladder.rungs:
+        if runs and ladder.periods:
+            runs[rung] = _continue(store, ladder, rung, [*runs.values()][-1], ranks)
+        else:
+            runs[rung] = store.reach(_name(ladder, rung), ladder.job(rung, ranks))
+    return runs
+
+
+def limit(values: list[float]) -> float:
+    """Aitken's extrapolation from the last three, or NaN unless the last change
+    continues the one before and is clearly smaller."""
+    if len(values) < 3:
+        return math.nan
+    earlier, later = values[-2] - values[-3], values[-1] - values[-2]
+    if not earlier or not 0 < later / earlier < 0.7:
+        return math.nan
+    return values[-1] + later**2 / (earlier - later)
+
+
+def errors(values: dict[Rung, float]) -> tuple[float, float]:
+    """The last rung's error in space and in time, or NaN where no rungs show it.
+
+    Each is the change that the last halving made, which is the error itself at
+    first order, and three times the error at second.
+    """
+    last = [*values][-1]
+
+    def change(rungs: list[Rung]) -> float:
+        return abs(values[rungs[-1]] - values[rungs[-2]]) if rungs[1:] else math.nan
+
+    # The steps may be compared on a coarser level, where they cost less.
+    in_time = math.nan
+    for level in sorted({rung.level for rung in values}):
+        steps = [r for r in values if r.level == level and r.step >= last.step]
+        if len(steps) > 1:
+            in_time = change(sorted(steps, reverse=True))
+    return change(sorted(r for r in values if r.step == last.step)), in_time
