@@ -34,6 +34,7 @@ namespace monofsi
         }
 #endif
     }
+
     /// On one computer, Open MPI need not spend a third of a second looking
     /// for networks, nor, when started alone, launch a daemon. What the user
     /// has set stays.

@@ -17,22 +17,27 @@ namespace monofsi
         return std::lower_bound(t.begin(), t.end(), time) - t.begin();
       }
 
-      /// The largest value of sign y from @p from to @p to, with the peak
-      /// between the samples taken from a parabola.
+      /// Sign times a sample, or where that is a peak, the top of the parabola
+      /// through it and its neighbours.
+      double
+      height(const double sign, const std::size_t i) const
+      {
+        if (i == 0 || i + 1 == t.size())
+          return sign * y[i];
+        const double a = sign * (y[i] - y[i - 1]), b = sign * (y[i] - y[i + 1]);
+        const bool   is_peak = a >= 0 && b >= 0 && a + b > 0;
+        return sign * y[i] + (is_peak ? (a - b) * (a - b) / (8 * (a + b)) : 0);
+      }
+
+      /// The maximum from @p from to @p to, or with a sign of -1 the minimum.
       double
       extreme(const double sign, const double from, const double to) const
       {
-        std::size_t best = std::min(index_at(from), t.size() - 1);
-        for (std::size_t i = best; i < t.size() && t[i] <= to; ++i)
-          if (sign * y[i] > sign * y[best])
-            best = i;
-        if (best == 0 || best + 1 == t.size())
-          return y[best];
-
-        const double a = sign * (y[best] - y[best - 1]),
-                     b = sign * (y[best] - y[best + 1]);
-        return y[best] +
-               (a > 0 && b > 0 ? sign * (a - b) * (a - b) / (8 * (a + b)) : 0);
+        std::size_t i    = std::min(index_at(from), t.size() - 1);
+        double      best = height(sign, i);
+        for (; i < t.size() && t[i] <= to; ++i)
+          best = std::max(best, height(sign, i));
+        return sign * best;
       }
 
       Oscillation
@@ -86,12 +91,15 @@ namespace monofsi
       if (periods.size() < 2)
         return std::nullopt;
 
-      const double end = signal.t.back(), period = 1 / periods[0].frequency;
-      const Oscillation last = signal.over(end - period, end);
+      // The result runs from rise to rise, so that no peak lies on its edge.
+      // What follows it must show that the oscillation goes on.
+      const Oscillation &last = periods[0];
+      const double       end = signal.t.back(), period = 1 / last.frequency;
       if (signal.index_at(rises[0]) - signal.index_at(rises[stride]) <
             5 * stride ||
           last.amplitude < 1e-6 * std::abs(last.mean) ||
-          end - rises[0] > 1.1 * period || difference(last, periods[0]) > 0.05)
+          end - rises[0] > 1.1 * period ||
+          difference(signal.over(end - period, end), last) > 0.05)
         return std::nullopt;
 
       // Overtones make periods differ a little, but now up and now down.
@@ -115,6 +123,42 @@ namespace monofsi
           return last;
       return hump;
     }
+
+    /// Whether the last humps come back clearly better after @p longer rises
+    /// than after @p shorter.
+    bool
+    repeats_better(const Signal              &signal,
+                   const std::vector<double> &rises,
+                   const std::size_t          longer,
+                   const std::size_t          shorter)
+    {
+      const auto hump = [&](const std::size_t k) {
+        return signal.over(rises[k + 1], rises[k]);
+      };
+      double far = 0, near = 0;
+      for (std::size_t k = 0; k < 4 && k + longer + 1 < rises.size(); ++k)
+        {
+          far  = std::max(far, difference(hump(k), hump(k + longer)));
+          near = std::max(near, difference(hump(k), hump(k + shorter)));
+        }
+      return far < near / 2;
+    }
+
+    /// Humps that take turns may be so alike that each passes for a period.
+    /// The result would then depend on which of them comes last.
+    std::optional<Oscillation>
+    whole_period(const Signal &signal, const std::vector<double> &rises)
+    {
+      std::optional<Oscillation> best;
+      for (std::size_t stride = 1, chosen = 0; stride <= 4; ++stride)
+        if (!best || repeats_better(signal, rises, stride, chosen))
+          if (const auto oscillation = settled(signal, rises, stride))
+            {
+              best   = oscillation;
+              chosen = stride;
+            }
+      return best;
+    }
   } // namespace
 
   std::optional<Oscillation>
@@ -133,9 +177,8 @@ namespace monofsi
       {
         const auto rises =
           signal.rises(signal.over(times.back() - span, times.back()));
-        for (std::size_t stride = 1; stride <= 4; ++stride)
-          if (const auto oscillation = settled(signal, rises, stride))
-            return oscillation;
+        if (const auto oscillation = whole_period(signal, rises))
+          return oscillation;
       }
     return std::nullopt;
   }

@@ -57,6 +57,38 @@ namespace monofsi
       }
   }
 
+  TEST(Oscillation, ItDoesNotMatterWhichHumpComesLast)
+  {
+    // The highest of n humps reaches 1 + share, and each trough is at -1.
+    for (const unsigned int n : {2, 3})
+      for (const double share : {0.015, 0.04, 0.08})
+        for (unsigned int shift = 0; shift < 12; ++shift)
+          {
+            const auto found = oscillation_of([&](const double t) {
+              const double phase = 2 * M_PI * (2.5 * t + shift / 4.);
+              return std::cos(phase) +
+                     share * std::cos(phase / n) * (1 + std::cos(phase)) / 2;
+            });
+            ASSERT_TRUE(found);
+            EXPECT_NEAR(found->mean, share / 2, 1e-3);
+            EXPECT_NEAR(found->amplitude, 1 + share / 2, 1e-3);
+            EXPECT_NEAR(found->frequency, 2.5, 1e-3);
+          }
+  }
+
+  TEST(Oscillation, ItDoesNotMatterWhereTheRunEnds)
+  {
+    // With nine samples a period, one beside a peak is up to 6 % below it.
+    for (unsigned int shift = 0; shift < 50; ++shift)
+      {
+        const auto found = oscillation_of(
+          [&](const double t) { return wave(11.03, t + 0.002 * shift); });
+        ASSERT_TRUE(found);
+        EXPECT_NEAR(found->mean, 0, 3e-3);
+        EXPECT_NEAR(found->amplitude, 1, 6e-3);
+      }
+  }
+
   TEST(Oscillation, NothingElseCounts)
   {
     std::mt19937                     random(1);

@@ -162,7 +162,7 @@ LADDERS = {
         Ladder(
             "fsi1_3d",
             ("x", "drag"),
-            (Rung(2), Rung(3), Rung(4)),
+            (Rung(3), Rung(4)),
             label="fsi2_3d_steady",
             settings=("Constants=U = 1, H = 0.4",),
         ),
