@@ -34,6 +34,16 @@ namespace monofsi
                 error.what()));
           }
     }
+
+    bool
+    could_stabilize(const Domain &domain)
+    {
+      return std::any_of(domain.materials.begin(),
+                         domain.materials.end(),
+                         [](const Material &material) {
+                           return !material.is_solid() && !material.stabilized;
+                         });
+    }
   } // namespace
 
   // [full multigrid]
@@ -83,9 +93,12 @@ namespace monofsi
             if (finest)
               throw SolverError(format(
                 "No steady state was found on level %u: %s There may be none; "
-                "try a finer mesh, or solve in time.",
+                "try a finer mesh, %sor solve in time.",
                 level + 1,
-                error.what()));
+                error.what(),
+                could_stabilize(equations.level.domain) ?
+                  "Fluid/Stabilization = SUPG, " :
+                  ""));
             logging::line(format("Level %u gives only a rough guess: %s",
                                  level + 1,
                                  error.what()));

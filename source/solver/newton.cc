@@ -6,6 +6,24 @@
 
 namespace monofsi
 {
+  namespace
+  {
+    std::string
+    why_no_step(const bool         solved,
+                const unsigned int linear_iterations,
+                const double       error)
+    {
+      if (solved)
+        return format(
+          "no step along Newton's direction reduces the error of %.1e", error);
+      return (linear_iterations == 0 ?
+                "the preconditioner diverges" :
+                format("GMRES did not converge in %u iterations",
+                       linear_iterations)) +
+             " (a direct solver, Solver/Linear/Method = direct, may help)";
+    }
+  } // namespace
+
   template <int dim>
   Newton<dim>::Newton(const Discretization<dim> &discretization,
                       const SolverSettings      &settings,
@@ -301,13 +319,7 @@ namespace monofsi
           solve_linear_system(tolerance, careful, linear_iterations);
         const double length = solved ? line_search(tolerance) : 0;
         if (length == 0 && age.fresh && careful)
-          fail(solved ?
-                 format(
-                   "no step along Newton's direction reduces the error of %.1e",
-                   error) :
-                 format("GMRES did not converge in %u iterations (a direct "
-                        "solver, Solver/Linear/Method = direct, might)",
-                        linear_iterations));
+          fail(why_no_step(solved, linear_iterations, error));
         if (length == 0)
           {
             // Try again with a new preconditioner, and then without shortcuts.

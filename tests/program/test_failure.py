@@ -36,12 +36,21 @@ def test_steady_failure_says_where_and_why(tmp_path, ranks):
     said = message(run)
     reached = float(re.search(r"raised to ([\d.]+) %", said)[1]) / 100
     assert 0.95 < reached / (2 / np.sqrt(27)) < 1.002
+    assert "SUPG" not in said
     assert re.search(r"worst cell, at \(0\.[27]5, 0\.5\)", said)
 
     summary = run.summary
     assert summary["status"] == "failed" and summary["message"] in said
     assert summary["values"] == {} and len(run.table()["step"]) == 0
     assert said in (run.output / "log.txt").read_text()
+
+
+def test_a_flow_too_fast_for_its_mesh_is_pointed_to_a_remedy(tmp_path):
+    files = [ROOT / "prm/fsi1_3d.prm"]
+    settings = {"Constants": "U = 1, H = 0.4", "Mesh/Levels": 1}
+    said = message(Run(files, tmp_path, settings, status=3))
+    assert "Fluid/Stabilization = SUPG" in said
+    Run(files, tmp_path, {**settings, "Fluid/Stabilization": "SUPG"})
 
 
 def test_failure_leaves_no_result_of_an_earlier_run(tmp_path):
