@@ -131,6 +131,7 @@ def test_errors_part_space_from_time():
     def value(level, step):
         return 7 + 2.0**-level + step
 
-    rungs = [Rung(3, 0.04), Rung(3, 0.02), Rung(3, 0.01), Rung(4, 0.02)]
-    assert errors({r: value(*r) for r in rungs}) == approx((2**-4, 0.02))
-    assert all(map(math.isnan, errors({rungs[0]: 1})))
+    for other_step in 0.04, 0.01:
+        rungs = [Rung(3, 0.02), Rung(4, 0.02), Rung(3, other_step)]
+        assert errors({r: value(*r) for r in rungs}) == approx((2**-4, 0.02))
+    assert all(map(math.isnan, errors({Rung(3, 0.02): 1})))

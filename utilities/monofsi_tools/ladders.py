@@ -5,7 +5,7 @@ FSI2 and FSI3. Displacements are in mm, and forces in N.
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Iterable, NamedTuple
 
 from .program import Job, shipped_job
 
@@ -36,18 +36,22 @@ class Rung(NamedTuple):
         return f"Level {self.level}" + f", {self.step:g}" * bool(self.step)
 
 
+def finest(rungs: Iterable[Rung]) -> Rung:
+    return max(rungs, key=lambda rung: (rung.level, -rung.step))
+
+
 @dataclass(frozen=True)
 class Ladder:
     file: str  # below prm/, without its suffix
     quantities: tuple[str, ...]
-    rungs: tuple[Rung, ...]  # the last is the result
+    rungs: tuple[Rung, ...]
     published: dict[str, float] = field(default_factory=dict)
 
     # The quantity whose period is that of the whole motion, if that is periodic.
     clock: str = ""
 
-    # Each later rung goes on from the one before, for at least so many periods.
-    # With none it starts from rest.
+    # Each later rung goes on from the last that is no finer in space, for at least
+    # so many periods. With none it starts from rest.
     periods: int = 0
 
     # For a variant of the file's case.
@@ -144,7 +148,7 @@ LADDERS = {
         Ladder(
             "fsi2_2d",
             ALL,
-            _rungs((3, 0.025), (3, 0.0125), (3, 0.00625), (4, 0.00625)),
+            _rungs((3, 1 / 40), (3, 1 / 80), (3, 1 / 160), (4, 1 / 160), (3, 1 / 320)),
             clock="y",
             periods=5,
         ),
@@ -158,13 +162,14 @@ LADDERS = {
         Ladder(
             "fsi2_3d", ("x", "drag"), _rungs((2, 0.01), (2, 0.05), (3, 0.1), (3, 0.05))
         ),
-        # The state to which fsi2_3d tends costs far less, and so goes a level higher.
+        # The state to which fsi2_3d tends costs less, and so goes a level higher.
+        # Without SUPG, Newton does not find it on the lower two.
         Ladder(
             "fsi1_3d",
             ("x", "drag"),
-            (Rung(3), Rung(4)),
+            (Rung(2), Rung(3), Rung(4)),
             label="fsi2_3d_steady",
-            settings=("Constants=U = 1, H = 0.4",),
+            settings=("Constants=U = 1, H = 0.4", "Fluid/Stabilization=SUPG"),
         ),
     )
 }

@@ -1,9 +1,9 @@
-"""Runs the rungs of a ladder, and estimates the error that the last one has left."""
+"""Runs the rungs of a ladder, and estimates the error that the finest has left."""
 
 import math
 
 from .errors import ToolError
-from .ladders import QUANTITIES, Ladder, Rung
+from .ladders import QUANTITIES, Ladder, Rung, finest
 from .results import Run
 from .store import Store
 
@@ -57,7 +57,8 @@ def climb(store: Store, ladder: Ladder, ranks: int) -> dict[Rung, Run]:
     runs: dict[Rung, Run] = {}
     for rung in ladder.rungs:
         if runs and ladder.periods:
-            runs[rung] = _continue(store, ladder, rung, [*runs.values()][-1], ranks)
+            start = [run for r, run in runs.items() if r.level <= rung.level][-1]
+            runs[rung] = _continue(store, ladder, rung, start, ranks)
         else:
             runs[rung] = store.reach(_name(ladder, rung), ladder.job(rung, ranks))
     return runs
@@ -75,20 +76,22 @@ def limit(values: list[float]) -> float:
 
 
 def errors(values: dict[Rung, float]) -> tuple[float, float]:
-    """The last rung's error in space and in time, or NaN where no rungs show it.
+    """The finest rung's error in space and in time, or NaN where no rungs show it.
 
-    Each is the change that the last halving made, which is the error itself at
-    first order, and three times the error at second.
+    Both take the method for one of first order, which is the safe side: the error
+    is the change that the last halving made, or twice that of the next.
     """
-    last = [*values][-1]
+    level, step = finest(values)
 
-    def change(rungs: list[Rung]) -> float:
-        return abs(values[rungs[-1]] - values[rungs[-2]]) if rungs[1:] else math.nan
+    def change(a: tuple[int, float], b: tuple[int, float]) -> float:
+        return abs(values.get(Rung(*a), math.nan) - values.get(Rung(*b), math.nan))
+
+    def first(estimates: list[float]) -> float:
+        return next((e for e in estimates if not math.isnan(e)), math.nan)
 
     # The steps may be compared on a coarser level, where they cost less.
-    in_time = math.nan
-    for level in sorted({rung.level for rung in values}):
-        steps = [r for r in values if r.level == level and r.step >= last.step]
-        if len(steps) > 1:
-            in_time = change(sorted(steps, reverse=True))
-    return change(sorted(r for r in values if r.step == last.step)), in_time
+    levels = range(level, 0, -1)
+    in_time = [2 * change((n, step), (n, step / 2)) for n in levels]
+    in_time += [change((n, step), (n, 2 * step)) for n in levels]
+    in_space = [change((level, step), (n, step)) for n in levels[1:]]
+    return first(in_space), first(in_time)

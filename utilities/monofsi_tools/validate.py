@@ -20,8 +20,8 @@ Displacements are in mm, and forces in N. A column's head gives level and time s
 | Figure | Meaning |
 | --- | --- |
 | Limit | Aitken's extrapolation; none unless the changes shrink steadily |
-| Error | The change from the last refinement of the mesh, or of the step |
-| Difference | Of the last run from the published value |
+| Error | Of the finest run, from the change under refinement, as if of first order |
+| Difference | Of the finest run from the published value |
 | Distance | Root mean square over a period, as a share of the amplitude |
 """
 
@@ -71,8 +71,8 @@ def main() -> int:
                 raise ToolError(f"It begins on level {ladder.rungs[0].level}.")
             ladder = replace(ladder, rungs=rungs)
         runs = climb(store, ladder, options.np)
-        title = " with ".join([f"## prm/{ladder.file}.prm", *ladder.settings])
-        text = [title, table(ladder, runs)]
+        origin = "; ".join([f"prm/{ladder.file}.prm", *ladder.settings])
+        text = [f"## {name}", origin, table(ladder, runs)]
         text += [series_table(ladder, runs, series[name])] if name in series else []
         save(plot(ladder, runs, series.get(name)), options.output / f"{name}.png")
         return "\n\n".join([*text, f"![]({name}.png)"])

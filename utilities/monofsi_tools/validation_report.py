@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .cycles import PHASES, Cycle, Series, cycle_near, series_of
 from .errors import ToolError
-from .ladders import TARGETS, Ladder, Rung
+from .ladders import TARGETS, Ladder, Rung, finest
 from .refinement import errors, figures, limit
 from .results import Run
 from .style import INK, panels
@@ -54,7 +54,7 @@ def table(ladder: Ladder, runs: Runs) -> str:
         else:
             row += [number(error, 2) for error in errors(history)]
         if ladder.published:
-            row += _against_published(ladder, name, values[-1])
+            row += _against_published(ladder, name, history[finest(runs)])
         rows.append(row)
     return markdown(header, [row + [""] * (len(header) - len(row)) for row in rows])
 
