@@ -109,6 +109,14 @@ def test_a_bad_reference_is_refused(text, message, swing, tmp_path):
         judge(Run(swing), read_reference(tmp_path))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_reference_may_be_saved_on_windows(encoding, tmp_path):
+    text = "[final]\r\nA.pressure = 2 +- 1 within 1 µm\r\n"
+    (tmp_path / "reference.txt").write_bytes(text.encode(encoding))
+    (entry,) = read_reference(tmp_path).entries
+    assert (entry.value, entry.reason) == (2, "within 1 µm")
+
+
 def test_a_new_reference_repeats_the_run_and_keeps_edits(swing, tmp_path):
     call("compare", "--refresh", swing, tmp_path)
     file = tmp_path / "reference.txt"

@@ -80,7 +80,11 @@ def test_a_later_rung_goes_on_from_the_one_before(tmp_path):
     runs = climb(Store(tmp_path), ladder, 1)
     assert runs[rungs[1]].columns["time"][0] == approx(10.025)
     assert runs[rungs[1]].summary["time"] >= 10 + 3 / 1.1
-    assert float(table_row(table(ladder, runs), "frequency")[1]) == approx(1.1, abs=0.02)
+    frequency = float(table_row(table(ladder, runs), "frequency")[1])
+    assert frequency == approx(1.1, abs=0.02)
+
+    late = replace(ladder, periods=0, later_ends={rungs[1]: 13})
+    assert climb(Store(tmp_path), late, 1)[rungs[1]].summary["time"] == approx(13)
 
     # The first mode alone, with the published mean and amplitude.
     time = np.linspace(0, 3, 600)

@@ -7,8 +7,6 @@ FSI2 and FSI3. Displacements are in mm, and forces in N.
 from dataclasses import dataclass, field
 from typing import Iterable, NamedTuple
 
-from .program import Job, shipped_job
-
 # The column of each quantity, and the factor to the unit above.
 QUANTITIES = {
     "x": ("A.displacement_x", 1e3),
@@ -54,16 +52,12 @@ class Ladder:
     # so many periods. With none it starts from rest.
     periods: int = 0
 
-    # For a variant of the file's case.
-    label: str = ""
-    settings: tuple[str, ...] = ()
+    # Rungs that go on in the same way, but to a time.
+    later_ends: dict[Rung, float] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
-        return self.label or self.file.rpartition("/")[2]
-
-    def job(self, rung: Rung, ranks: int) -> Job:
-        return shipped_job([self.file], *rung, ranks).with_settings(*self.settings)
+        return self.file.rpartition("/")[2]
 
 
 def _steady(file: str, first_level: int, **published: float) -> Ladder:
@@ -160,16 +154,11 @@ LADDERS = {
             periods=5,
         ),
         Ladder(
-            "fsi2_3d", ("x", "drag"), _rungs((2, 0.01), (2, 0.05), (3, 0.1), (3, 0.05))
-        ),
-        # The state to which fsi2_3d tends costs less, and so goes a level higher.
-        # Without SUPG, Newton does not find it on the lower two.
-        Ladder(
-            "fsi1_3d",
+            "fsi2_3d",
             ("x", "drag"),
-            (Rung(2), Rung(3), Rung(4)),
-            label="fsi2_3d_steady",
-            settings=("Constants=U = 1, H = 0.4", "Fluid/Stabilization=SUPG"),
+            _rungs((2, 0.01), (2, 0.05), (3, 0.1), (3, 0.05), (4, 0.05)),
+            # The flow hardly changes after the case's end at t = 4.
+            later_ends={Rung(4, 0.05): 5},
         ),
     )
 }

@@ -4,6 +4,7 @@ import math
 
 from .errors import ToolError
 from .ladders import QUANTITIES, Ladder, Rung, finest
+from .program import Job, shipped_job
 from .results import Run
 from .store import Store
 
@@ -35,32 +36,34 @@ def figures(run: Run, ladder: Ladder) -> Figures:
     return result
 
 
-def _continue(store: Store, ladder: Ladder, rung: Rung, start: Run, ranks: int) -> Run:
+def _name(ladder: Ladder, rung: Rung) -> str:
+    return f"{ladder.name}-level{rung.level}" + f"-step{rung.step:g}" * bool(rung.step)
+
+
+def _settle(store: Store, ladder: Ladder, name: str, job: Job, start: Run) -> Run:
     frequency = figures(start, ladder)["frequency"]
     if math.isnan(frequency):
         raise ToolError(f"The run in {start.path} has not settled.")
-    job = ladder.job(rung, ranks).starting_from(start.path)
     for periods in range(ladder.periods, PATIENCE * ladder.periods + 1):
         # In tenths, which every step divides.
         end = math.ceil(10 * (start.summary["time"] + periods / frequency)) / 10
-        run = store.reach(_name(ladder, rung), job, end)
+        run = store.reach(name, job.starting_from(start.path), end)
         if len(_waves(run, ladder)) == len(ladder.quantities):
             break
     return run
 
 
-def _name(ladder: Ladder, rung: Rung) -> str:
-    return f"{ladder.name}-level{rung.level}" + f"-step{rung.step:g}" * bool(rung.step)
-
-
 def climb(store: Store, ladder: Ladder, ranks: int) -> dict[Rung, Run]:
     runs: dict[Rung, Run] = {}
     for rung in ladder.rungs:
-        if runs and ladder.periods:
-            start = [run for r, run in runs.items() if r.level <= rung.level][-1]
-            runs[rung] = _continue(store, ladder, rung, start, ranks)
+        name, job = _name(ladder, rung), shipped_job([ladder.file], *rung, ranks)
+        earlier = [run for r, run in runs.items() if r.level <= rung.level]
+        if earlier and ladder.periods:
+            runs[rung] = _settle(store, ladder, name, job, earlier[-1])
+        elif end := ladder.later_ends.get(rung):
+            runs[rung] = store.reach(name, job.starting_from(earlier[-1].path), end)
         else:
-            runs[rung] = store.reach(_name(ladder, rung), ladder.job(rung, ranks))
+            runs[rung] = store.reach(name, job)
     return runs
 
 

@@ -1,5 +1,6 @@
 """Reads the text files in a run's directory."""
 
+import codecs
 import csv
 import json
 import re
@@ -27,7 +28,9 @@ BOOKKEEPING = (
 
 def read_text(path: Path) -> str:
     try:
-        return path.read_text(encoding="utf-8-sig", errors="replace")
+        with path.open("rb") as file:
+            wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        return path.read_text("utf-16" if wide else "utf-8-sig", errors="replace")
     except OSError as error:
         raise ToolError(f"Cannot read {path}: {error.strerror}.") from None
 

@@ -71,8 +71,7 @@ def main() -> int:
                 raise ToolError(f"It begins on level {ladder.rungs[0].level}.")
             ladder = replace(ladder, rungs=rungs)
         runs = climb(store, ladder, options.np)
-        origin = "; ".join([f"prm/{ladder.file}.prm", *ladder.settings])
-        text = [f"## {name}", origin, table(ladder, runs)]
+        text = [f"## prm/{ladder.file}.prm", table(ladder, runs)]
         text += [series_table(ladder, runs, series[name])] if name in series else []
         save(plot(ladder, runs, series.get(name)), options.output / f"{name}.png")
         return "\n\n".join([*text, f"![]({name}.png)"])
