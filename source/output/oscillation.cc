@@ -141,7 +141,7 @@ namespace monofsi
           far  = std::max(far, difference(hump(k), hump(k + longer)));
           near = std::max(near, difference(hump(k), hump(k + shorter)));
         }
-      return far < near / 2;
+      return far < near / 2 && near > 1e-4;
     }
 
     /// Humps that take turns may be so alike that each passes for a period.
@@ -152,8 +152,12 @@ namespace monofsi
       std::optional<Oscillation> best;
       for (std::size_t stride = 1, chosen = 0; stride <= 4; ++stride)
         if (!best || repeats_better(signal, rises, stride, chosen))
-          if (const auto oscillation = settled(signal, rises, stride))
+          if (auto oscillation = settled(signal, rises, stride))
             {
+              // What counted for the frequency before still does.
+              if (const double span = rises[0] - rises[stride]; best)
+                oscillation->frequency =
+                  std::round(best->frequency * span) / span;
               best   = oscillation;
               chosen = stride;
             }

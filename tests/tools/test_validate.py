@@ -83,8 +83,9 @@ def test_a_later_rung_goes_on_from_the_one_before(tmp_path):
     frequency = float(table_row(table(ladder, runs), "frequency")[1])
     assert frequency == approx(1.1, abs=0.02)
 
-    late = replace(ladder, periods=0, later_ends={rungs[1]: 13})
-    assert climb(Store(tmp_path), late, 1)[rungs[1]].summary["time"] == approx(13)
+    late = replace(ladder, periods=0, later_ends={rungs[1]: 11})
+    times = climb(Store(tmp_path / "late"), late, 1)[rungs[1]].columns["time"]
+    assert (times[0], times[-1]) == approx((10.025, 11))
 
     # The first mode alone, with the published mean and amplitude.
     time = np.linspace(0, 3, 600)

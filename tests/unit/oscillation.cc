@@ -57,6 +57,15 @@ namespace monofsi
       }
   }
 
+  TEST(Oscillation, AFaintSubharmonicLeavesTheFrequency)
+  {
+    const auto found = oscillation_of([](const double t) {
+      return wave(4, t) + 0.6 * wave(2, t) + 0.01 * wave(1, t);
+    });
+    ASSERT_TRUE(found);
+    EXPECT_NEAR(found->frequency, 2, 2e-3);
+  }
+
   TEST(Oscillation, ItDoesNotMatterWhichHumpComesLast)
   {
     // The highest of n humps reaches 1 + share, and each trough is at -1.

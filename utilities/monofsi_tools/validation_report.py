@@ -95,7 +95,8 @@ def _draw_published(axis: Any, heights: list[float]) -> None:
 
 def plot(ladder: Ladder, runs: Runs, series: Series | None) -> Any:
     """A period, the whole history, or the steady values over the levels."""
-    figure, (axes,) = panels(1, len(ladder.quantities), (3.0, 2.7))
+    n_panels = len(ladder.quantities)
+    figure, (axes,) = panels(1, n_panels, (12 / n_panels, 2.7))
     cycles = _last_cycles(ladder, runs) if ladder.clock else {}
     published = ladder.published
     for name, axis in zip(ladder.quantities, axes):
