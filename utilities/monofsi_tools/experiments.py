@@ -13,8 +13,8 @@ from .store import Measurement, Store
 # solver differs.
 SOLVERS = {"multigrid": ("published",), "direct": ("published", "direct")}
 
-# From here on a 2D case has over a million unknowns, and a step takes a minute.
-FINE_LEVEL = 5
+# By dimension: from this level on, a time step takes about a minute.
+FINE_LEVEL = {2: 5, 3: 3}
 
 # Phases in summary.json.
 LINEAR_PHASES = """direct_solves factorization gmres jacobian_products level_residuals
@@ -51,7 +51,7 @@ class Experiments:
         job, after = case.job(level, *solvers).with_settings(*settings), None
         if case.step:
             after = reach_window(self.store, case, level, self.starts.get(case.name))
-            steps = self.steps if level < FINE_LEVEL else self.fine_steps
+            steps = self.steps if level < FINE_LEVEL[case.dim] else self.fine_steps
             job = job.until(after.summary["time"] + steps * case.step)
         name = f"{case.name}-level{level}-{name}"
         return self.store.measure(name, job, after, time_limit)

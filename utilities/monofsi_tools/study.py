@@ -42,7 +42,7 @@ def _parse() -> argparse.Namespace:
         ("--max-direct-3d", 3, "the same in 3D"),
         ("--variant-level", 4, "for patches and smoothing; at most --max-level-2d"),
         ("--steps", 10, "in each time window"),
-        ("--fine-steps", 10, "a further limit on level 5"),
+        ("--fine-steps", 10, "fewer on level 5 in 2D and 3 in 3D"),
     ):
         add(name, type=int, default=default, metavar="N", help=f"{text} ({default})")
     add(

@@ -110,7 +110,7 @@ def steps(study: Experiments, folder: Path) -> str:
     case = study.cases["fsi3_2d"]
     levels = study.levels(case, "multigrid")
     if study.fine_steps < study.steps:
-        levels = [level for level in levels if level < FINE_LEVEL]
+        levels = [level for level in levels if level < FINE_LEVEL[case.dim]]
     text = [f"## Iterations in each step of {case.title}", "![](steps.png)"]
     figure, axes = panels(1, max(len(levels), 1), (4.0, 3.0))
     for level, axis in zip(levels, axes[0]):
@@ -191,7 +191,7 @@ def _checked(published: Measurement) -> Callable[[Measurement], dict[str, float]
 
 
 def shuffle(study: Experiments, _: Path) -> str:
-    level, patience = min(3, study.variant_level), 2 if study.quick else 5
+    level, patience = min(3, study.variant_level), 2 if study.quick else 3
     text = [
         "## The row shuffle and ILU(0)",
         f"Level {level}, with ILU(0) in the fluid, and LU or ILU(0) in the solid. A "
