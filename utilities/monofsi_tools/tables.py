@@ -21,6 +21,6 @@ def number(value: float, digits: int = 3) -> str:
     """Rounds to significant digits, with an exponent only for extreme sizes."""
     if not math.isfinite(value):
         return "-"
-    if 10**digits - 0.5 <= abs(value) < 1e6:
+    if isinstance(value, int) or 10**digits - 0.5 <= abs(value) < 1e6:
         return f"{value:.0f}"
     return f"{value:.{digits}g}"
