@@ -128,7 +128,7 @@ def test_a_damaged_series_is_refused(tmp_path, text, complaint):
 
 def test_limit_needs_a_trend():
     assert limit([5 + 4.0**-k for k in range(3)]) == approx(5)
-    for values in [1, 2], [1, 2, 1.9], [1, 2, 3], [1, 1, 1]:
+    for values in [1, 2], [1, 2, 1.9], [1, 2, 3], [1, 1, 1], [1, 2, 2.001]:
         assert math.isnan(limit(values))
 
 

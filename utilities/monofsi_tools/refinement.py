@@ -69,11 +69,11 @@ def climb(store: Store, ladder: Ladder, ranks: int) -> dict[Rung, Run]:
 
 def limit(values: list[float]) -> float:
     """Aitken's extrapolation from the last three, or NaN unless the last change
-    continues the one before and is clearly smaller."""
+    continues the one before, and shrinks at an order between 1/2 and 5."""
     if len(values) < 3:
         return math.nan
     earlier, later = values[-2] - values[-3], values[-1] - values[-2]
-    if not earlier or not 0 < later / earlier < 0.7:
+    if not earlier or not 2**-5 < later / earlier < 2**-0.5:
         return math.nan
     return values[-1] + later**2 / (earlier - later)
 
