@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(monofsi VERSION 1.0.0 LANGUAGES C CXX
+project(monofsi VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Monolithic solver for incompressible fluid-structure interaction")
 
 option(MONOFSI_NATIVE "Use every vector instruction of this processor" ON)

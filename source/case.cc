@@ -73,6 +73,7 @@ namespace monofsi
                              "Fluid' or a 'subsection Solid NAME'.");
     if (!time.steady())
       check_time();
+    note_idle_parameters();
   }
 
   void

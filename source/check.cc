@@ -4,11 +4,13 @@
 #include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/check.h>
+#include <monofsi/discretization/conservation.h>
 #include <monofsi/discretization/discretization.h>
 #include <monofsi/discretization/supports.h>
 #include <monofsi/output/mesh_report.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/output/run_directory.h>
+#include <monofsi/traps.h>
 
 #include <mpi.h>
 
@@ -84,7 +86,9 @@ namespace monofsi
         mesh, std::min(input.n_levels, mesh.cells.size() < 2000 ? 3U : 1U));
       const Domain domain(
         mesh, input.materials, input.conditions, input.time.end);
-      discretization.setup_dofs(domain, Differentiation::direct);
+      discretization.setup_dofs(domain,
+                                Differentiation::direct,
+                                input.solver.pressure_space);
       check_boundary_values(input, discretization.finest());
     }
   } // namespace
@@ -117,14 +121,15 @@ namespace monofsi
   void
   check_boundary_values(const Case &input, Equations<dim> &equations)
   {
-    const State rest  = equations.state_at_rest();
-    const auto  check = [&](const Step &step) {
+    const ConservationCheck<dim> conservation(equations.level);
+    const State                  rest  = equations.state_at_rest();
+    const auto                   check = [&](const Step &step) {
       Vector y = rest.fields;
       equations.set_step(step, rest);
       equations.set_state(y);
-      equations.constraints.impose(step, rest.fields, y);
-      import_ghosts(y);
-      equations.chambers().check_conservation(y, step.time);
+      equations.constraints.impose(equations.iterate(), y);
+      if (step.steady() || !conservation.needs_solution())
+        conservation.check(step, rest.fields, y);
     };
 
     if (input.needs_steady_state())
@@ -186,6 +191,7 @@ namespace monofsi
       mesh, input.materials, input.conditions, input.time.end);
     logging::line(describe_mesh(mesh, &domain));
     parallel::on_root([&] { logging::line(write_tags(mesh, directory)); });
+    warn_of_traps(input, domain);
     logging::line("The case is valid.");
   }
 

@@ -11,6 +11,7 @@
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/time_stepper.h>
+#include <monofsi/traps.h>
 
 #include <cstring>
 
@@ -53,10 +54,13 @@ namespace monofsi
   void
   FSIProblem<dim>::setup_dofs()
   {
-    discretization->setup_dofs(*domain, input.solver.newton.differentiation);
+    discretization->setup_dofs(*domain,
+                               input.solver.newton.differentiation,
+                               input.solver.pressure_space);
     check_boundary_values(input, discretization->finest());
     results.emplace(
       *discretization, input.output, directory, input.time.steady());
+    warn_of_traps(input, *domain);
   }
 
   template <int dim>
@@ -115,9 +119,10 @@ namespace monofsi
     setup_solver();
     history.start(solve_steady_state(*discretization,
                                      *newton,
-                                     input.solver.newton.steady_tolerance),
+                                     input.solver.newton.steady_tolerance,
+                                     !input.time.steady()),
                   0,
-                  1);
+                  History::Mismatch::velocity);
   }
 
   template <int dim>
@@ -128,22 +133,25 @@ namespace monofsi
       solve_steady();
     else if (input.time.start == TimeSettings::Start::checkpoint)
       {
-        // On a finer mesh the solid's volume is slightly off. One Euler step
-        // mends its position, and the next its velocity.
+        // On a finer mesh the solid's volume is slightly off.
         const auto start =
           read_start_state(*discretization, input.time.start_from);
         if (input.time.has_ended(start.time))
           input.time.section.fail(
             "End",
             format("the checkpoint is of t = %.9g already.", start.time));
-        history.start(start.state, start.time, 2);
+        history.start(start.state, start.time, History::Mismatch::position);
         results->begin(input.parameters.as_used());
       }
     else
       {
         State state = discretization->finest().state_at_rest();
         set_initial_velocity(discretization->finest().level, state.fields);
-        history.start(state, 0, 1);
+        history.start(state,
+                      0,
+                      displaced_at_start(*domain) == nullptr ?
+                        History::Mismatch::velocity :
+                        History::Mismatch::position);
         results->begin(input.parameters.as_used());
       }
     results->add_fields(history, false);

@@ -1,4 +1,5 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/base/input_limits.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
@@ -55,7 +56,10 @@ namespace monofsi
           }
 
         parallel::collectively([&] {
-          Parameters parameters;
+          Parameters parameters([](const std::filesystem::path &file) {
+            return RunDirectory::upgrade_parameters(read_bytes(
+              file, "parameter file", input_limits::parameter_bytes));
+          });
           for (const std::filesystem::path &file : command.files)
             parameters.read_file(file);
           for (const std::string &assignment : command.overrides)

@@ -39,7 +39,7 @@ add_unit_tests(mesh monofsi_base monofsi_mesh GTest::gtest_main)
 add_unit_tests(unit monofsi_library monofsi::internal)
 foreach(ranks 2 3)
   add_test(NAME unit/${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} -np ${ranks}
-    $<TARGET_FILE:test_unit> --gtest_filter=Multigrid*)
+    $<TARGET_FILE:test_unit> --gtest_filter=Multigrid*:WholeJacobian*)
 endforeach()
 
 # pytest: the program and the tools, as their users meet them.

@@ -40,5 +40,9 @@ namespace monofsi
   private:
     void
     check_time() const;
+
+    /// Tells the parameters which of them the others have switched off.
+    void
+    note_idle_parameters() const;
   };
 } // namespace monofsi

@@ -29,8 +29,12 @@ namespace monofsi
                       "digits and '_', and no digit first.",
                       input_limits::constant_name_length);
 
+      // A constant may hide a name of the moved point, since files that are
+      // older than those names must keep their meaning.
       const auto &variables = Expression::variable_names;
-      if (std::count(variables.begin(), variables.end(), name) > 0 ||
+      const auto variable = std::find(variables.begin(), variables.end(), name);
+      if ((variable != variables.end() &&
+           !Expression::moved[variable - variables.begin()]) ||
           Expression::functions().count(name) > 0 || same_name(name, "pi") ||
           same_name(name, "free") || spells_non_finite(name))
         return "formulas reserve that name. Choose another.";
@@ -141,6 +145,16 @@ namespace monofsi
                                     late.where.c_str(),
                                     name.c_str(),
                                     other.c_str()));
+  }
+
+  std::vector<std::string>
+  Constants::unused() const
+  {
+    std::vector<std::string> result;
+    for (const std::string &name : ordered_names)
+      if (!constants.at(name).used)
+        result.push_back(name);
+    return result;
   }
 
   std::string

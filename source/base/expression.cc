@@ -92,7 +92,8 @@ namespace monofsi
         for (const auto &[name, value] : checked.constants)
           parser->mu.DefineConst(name, value);
         for (std::size_t i = 0; i < variable_names.size(); ++i)
-          parser->mu.DefineVar(variable_names[i], &parser->arguments[i]);
+          if (used[i])
+            parser->mu.DefineVar(variable_names[i], &parser->arguments[i]);
         parser->mu.SetExpr(checked.text);
 
         // The first evaluation compiles; later ones cannot throw.

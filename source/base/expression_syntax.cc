@@ -143,10 +143,13 @@ namespace monofsi
         if (found == variables.end())
           refuse_name(name);
         if (!allowed[found - variables.begin()])
-          fail(allowed.any() ?
-                 "'table' needs a file: set 'Table' in a Boundary." :
+          fail(allowed.none() ?
                  "this value is a fixed number, so it cannot use " +
-                   in_quotes(name) + ".");
+                   in_quotes(name) + "." :
+               key == "table" ?
+                 "'table' needs a file: set 'Table' in a Boundary." :
+                 in_quotes(name) +
+                   " is only for a pressure, a traction or a body force.");
         result.variables.set(found - variables.begin());
         result.text += key;
       }

@@ -25,6 +25,33 @@ namespace monofsi
                            return e.uses(variables);
                          });
     }
+
+    double
+    value(const Coordinates &x,
+          const Coordinates &moved,
+          const double       t,
+          const unsigned int component) const
+    {
+      if (component >= components.size())
+        return 0;
+
+      const Expression &expression = components[component];
+      const double      tabulated =
+        expression.uses(Expression::table) ? table->value(t) : 0;
+      const double result = expression.value(
+        {x[0], x[1], x[2], t, tabulated, moved[0], moved[1], moved[2]});
+      if (!std::isfinite(result))
+        throw InputError(
+          format("%s: the formula is not finite at (%g, %g, %g), "
+                 "t = %g. Look for a division by zero, or a root "
+                 "or logarithm of a negative number.",
+                 where.c_str(),
+                 x[0],
+                 x[1],
+                 x[2],
+                 t));
+      return result;
+    }
   };
 
   Formula::Formula(const std::string_view text,
@@ -40,9 +67,13 @@ namespace monofsi
     Expression::Variables allowed = Expression::space | Expression::time;
     if (options.table)
       allowed |= Expression::table;
+    if (options.allows_moved_point)
+      allowed |= Expression::moved;
 
     const std::vector<std::string_view> parts       = split(whole, ";");
     const auto                          wrong_count = [&] {
+      const bool fits_other_dimension =
+        n_components > 1 && parts.size() == 5 - n_components;
       return BadValue(
         format("%s has %zu component%s, but %u %s needed, with ';' between "
                                         "components.",
@@ -50,7 +81,8 @@ namespace monofsi
                parts.size(),
                parts.size() == 1 ? "" : "s",
                n_components,
-               n_components == 1 ? "is" : "are"));
+               n_components == 1 ? "is" : "are") +
+        (fits_other_dimension ? dimension_advice(n_components) : ""));
     };
     if (parts.size() > n_components)
       throw wrong_count();
@@ -78,29 +110,24 @@ namespace monofsi
                  const double       t,
                  const unsigned int component) const
   {
-    if (!data || component >= data->components.size())
-      return 0;
-
-    const Expression &expression = data->components[component];
-    const double      table =
-      expression.uses(Expression::table) ? data->table->value(t) : 0;
-    const double result = expression.value({x[0], x[1], x[2], t, table});
-    if (!std::isfinite(result))
-      throw InputError(format("%s: the formula is not finite at (%g, %g, %g), "
-                              "t = %g. Look for a division by zero, or a root "
-                              "or logarithm of a negative number.",
-                              data->where.c_str(),
-                              x[0],
-                              x[1],
-                              x[2],
-                              t));
-    return result;
+    return data ? data->value(x, x, t, component) : 0;
   }
 
   Coordinates
   Formula::vector(const Coordinates &x, const double t) const
   {
-    return {value(x, t, 0), value(x, t, 1), value(x, t, 2)};
+    return vector(x, x, t);
+  }
+
+  Coordinates
+  Formula::vector(const Coordinates &x,
+                  const Coordinates &moved,
+                  const double       t) const
+  {
+    Coordinates result{};
+    for (unsigned int k = 0; data && k < result.size(); ++k)
+      result[k] = data->value(x, moved, t, k);
+    return result;
   }
 
   bool
@@ -112,7 +139,27 @@ namespace monofsi
   bool
   Formula::depends_on_space() const
   {
-    return data && data->uses(Expression::space);
+    return data && data->uses(Expression::space | Expression::moved);
+  }
+
+  bool
+  Formula::depends_on_space(const unsigned int component) const
+  {
+    return data && component < data->components.size() &&
+           data->components[component].uses(Expression::space |
+                                            Expression::moved);
+  }
+
+  bool
+  Formula::depends_on_moved_point() const
+  {
+    return data && data->uses(Expression::moved);
+  }
+
+  bool
+  Formula::uses_table() const
+  {
+    return data && data->uses(Expression::table);
   }
 
   bool

@@ -3,6 +3,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 #include <iostream>
 
@@ -13,6 +14,8 @@ namespace monofsi::logging
     bool          silent = false, bar_is_shown = false;
     std::string   backlog;
     std::ofstream copy;
+
+    std::vector<std::string> given_warnings;
 
     void
     keep(const std::string &text)
@@ -57,6 +60,24 @@ namespace monofsi::logging
     erase_bar();
     std::cout << text << std::endl;
     keep(text);
+  }
+
+  void
+  warning(const std::string &text)
+  {
+    if (silent ||
+        std::count(given_warnings.begin(), given_warnings.end(), text) > 0)
+      return;
+    given_warnings.push_back(text);
+    erase_bar();
+    std::cerr << "Warning: " + text + '\n' << std::flush;
+    keep("Warning: " + text);
+  }
+
+  const std::vector<std::string> &
+  warnings()
+  {
+    return given_warnings;
   }
 
   void

@@ -125,8 +125,11 @@ namespace monofsi
            const fs::path &directory,
            Node           &top)
       {
-        const Source &source = tree.sources.emplace_back(
-          Source{name.string(), full_path(directory / "."), tree.n_layers});
+        const Source &source =
+          tree.sources.emplace_back(Source{name.string(),
+                                           full_path(directory / "."),
+                                           tree.n_layers,
+                                           bytes.rfind(record_mark, 0) == 0});
         n_bytes += bytes.size();
         check_limit({&source},
                     n_bytes,

@@ -235,14 +235,16 @@ namespace monofsi
     const auto parse = [&](std::string &text) {
       const auto parts = split_coordinates(unquote(text));
       if (parts.size() != dim)
-        throw BadValue(format(
-          "a point needs %u coordinates with commas between them, but "
-          "%s has %zu.%s",
-          dim,
-          in_quotes(text).c_str(),
-          parts.size(),
-          may_have_decimal_comma(text) ? (" " + decimal_comma_advice).c_str() :
-                                         ""));
+        throw BadValue(
+          format("a point needs %u coordinates with commas between them, but "
+                 "%s has %zu.%s",
+                 dim,
+                 in_quotes(text).c_str(),
+                 parts.size(),
+                 may_have_decimal_comma(text) ?
+                   (" " + decimal_comma_advice).c_str() :
+                   "") +
+          (parts.size() == 5 - dim ? dimension_advice(dim) : ""));
 
       Coordinates              x = {};
       std::vector<std::string> exact(dim);

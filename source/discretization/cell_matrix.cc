@@ -137,7 +137,9 @@ namespace monofsi
 
     template <int dim>
     void
-    contract_pressure(const Reader<dim> &read, CellMatrix<dim> &matrix)
+    contract_pressure(const Reader<dim> &read,
+                      const double (*pressure_shapes)[dim + 1],
+                      CellMatrix<dim> &matrix)
     {
       using Matrix             = CellMatrix<dim>;
       constexpr unsigned int n = n_nodes<dim>, p = 2 * dim;
@@ -146,7 +148,7 @@ namespace monofsi
       std::fill_n(matrix.volume_p[0], (dim + 1) * (dim + 1), 0.);
       for (unsigned int q = 0; q < n; ++q)
         {
-          const auto &psi = pressure_shapes<dim>[q];
+          const auto &psi = pressure_shapes[q];
           for (unsigned int a = 0; a <= dim; ++a)
             {
               double *f = factors[a][q];
@@ -201,13 +203,14 @@ namespace monofsi
   template <int dim>
   void
   contract(const PointJacobian<dim> *points,
-           const bool                solid,
-           const double              velocity_factor,
-           CellMatrix<dim>          &matrix)
+           const double (*pressure_shapes)[dim + 1],
+           const bool       solid,
+           const double     velocity_factor,
+           CellMatrix<dim> &matrix)
   {
     const Reader<dim> read{points, solid ? velocity_factor : 0};
     contract_nodes(read, solid, matrix);
-    contract_pressure(read, matrix);
+    contract_pressure(read, pressure_shapes, matrix);
   }
 
   template <int dim>
@@ -271,9 +274,17 @@ namespace monofsi
   }
 
   template void
-  contract(const PointJacobian<2> *, bool, double, CellMatrix<2> &);
+  contract(const PointJacobian<2> *,
+           const double (*)[3],
+           bool,
+           double,
+           CellMatrix<2> &);
   template void
-  contract(const PointJacobian<3> *, bool, double, CellMatrix<3> &);
+  contract(const PointJacobian<3> *,
+           const double (*)[4],
+           bool,
+           double,
+           CellMatrix<3> &);
   template void
   add_galerkin_product(CellMatrix<2> &, unsigned int, CellMatrix<2> &);
   template void

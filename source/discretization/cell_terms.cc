@@ -3,6 +3,8 @@
 #include <monofsi/physics/fluid_equations.h>
 #include <monofsi/physics/solid_equations.h>
 
+#include <numeric>
+
 namespace monofsi
 {
   namespace
@@ -24,19 +26,29 @@ namespace monofsi
         , values(level)
       {}
 
+      /// Moves to cells of one material.
       void
-      run(const unsigned int first,
-          const unsigned int count,
-          const Vector      *direction,
-          Vector            &result)
+      reinit(const unsigned int *cells, const unsigned int count)
       {
-        values.reinit(first, count);
+        values.reinit(cells, count);
         values.sample(iterate.now, now);
         if (!iterate.step.steady())
           values.sample(iterate.past.fields, past);
-        if constexpr (derivative)
-          values.sample(*direction, work);
+      }
 
+      /// Sets the direction of the derivative to `entry(offset)`.
+      template <typename Entry>
+      void
+      set_direction(const Entry &entry)
+      {
+        values.sample_entries(entry, work);
+      }
+
+      /// Hands the results to @p add, as CellValues::test() does.
+      template <typename Add>
+      void
+      integrate(const Add &add)
+      {
         if (values.material().is_solid())
           solid_points();
         else if (iterate.stabilized)
@@ -46,7 +58,15 @@ namespace monofsi
           }
         else
           fluid_points<false>();
-        values.add_integrals(work, result);
+        values.test(work, add);
+      }
+
+      void
+      add_integrals(Vector &result)
+      {
+        integrate([&](unsigned, unsigned, unsigned offset, double value) {
+          result.begin()[offset] += value;
+        });
       }
 
       [[gnu::flatten]] void
@@ -155,6 +175,26 @@ namespace monofsi
       typename CellValues<dim, Pack>::Fields now, past, work;
       Tensor<1, dim, Number>                 viscous_force[n];
     };
+
+    /// Calls `visit(first, count)` for runs of @p cells that have one material
+    /// and fit into a Pack.
+    template <int dim, typename Visitor>
+    void
+    for_each_batch(const Level<dim>                &level,
+                   const std::vector<unsigned int> &cells,
+                   const Visitor                   &visit)
+    {
+      for (unsigned int first = 0, count = 0; first < cells.size();
+           first += count)
+        {
+          const Material *material = level.cells[cells[first]].material;
+          for (count = 1;
+               count < Pack::size && first + count < cells.size() &&
+               level.cells[cells[first + count]].material == material;)
+            ++count;
+          visit(first, count);
+        }
+    }
   } // namespace
 
   template <int dim>
@@ -164,30 +204,45 @@ namespace monofsi
     : level(level)
     , iterate(iterate)
     , volume_data(volume_data)
+    , owned_cells(level.n_owned_cells)
   {
-    for (unsigned int c = 0; c < level.n_owned_cells; ++c)
-      if (c == 0 || batches.back().count == Pack::size ||
-          level.cells[c].material != level.cells[c - 1].material)
-        batches.push_back({c, 1});
-      else
-        ++batches.back().count;
+    std::iota(owned_cells.begin(), owned_cells.end(), 0);
   }
 
   template <int dim>
   WorstCell
-  CellTerms<dim>::add_residual(
-    Vector &residual, const std::function<bool(const Material &)> &only) const
+  CellTerms<dim>::add_residual(Vector &residual) const
   {
     Kernel<dim, Pack> kernel(level, iterate, volume_data);
     WorstCell         worst;
-    for (const auto &[first, count] : batches)
-      if (!only || only(*level.cells[first].material))
-        {
-          kernel.run(first, count, nullptr, residual);
-          kernel.note_worst(first, worst);
-          worst.cell = std::min(worst.cell, first + count - 1);
-        }
+    for_each_batch(level, owned_cells, [&](unsigned first, unsigned count) {
+      kernel.reinit(&owned_cells[first], count);
+      kernel.add_integrals(residual);
+      kernel.note_worst(first, worst);
+      worst.cell = std::min(worst.cell, first + count - 1);
+    });
     return worst;
+  }
+
+  template <int dim>
+  std::vector<typename CellTerms<dim>::NodalForces>
+  CellTerms<dim>::nodal_forces(const std::vector<unsigned int> &cells) const
+  {
+    Kernel<dim, Pack>        kernel(level, iterate, volume_data);
+    std::vector<NodalForces> forces(cells.size());
+    for_each_batch(level, cells, [&](unsigned first, unsigned count) {
+      kernel.reinit(&cells[first], count);
+      kernel.integrate(
+        [&](unsigned l, unsigned i, unsigned offset, double value) {
+          if (i == n_nodes<dim>)
+            return;
+          const unsigned int momentum =
+            level.offsets[level.cells[cells[first + l]].nodes[i]] + dim;
+          if (offset >= momentum)
+            forces[first + l][i][offset - momentum] = value;
+        });
+    });
+    return forces;
   }
 
   template <int dim>
@@ -195,8 +250,46 @@ namespace monofsi
   CellTerms<dim>::add_derivative(Vector &result, const Vector &direction) const
   {
     Kernel<dim, Dual<Pack, 1>> kernel(level, iterate, volume_data);
-    for (const auto &[first, count] : batches)
-      kernel.run(first, count, &direction, result);
+    for_each_batch(level, owned_cells, [&](unsigned first, unsigned count) {
+      kernel.reinit(&owned_cells[first], count);
+      kernel.set_direction(
+        [&](unsigned int i) { return direction.begin()[i]; });
+      kernel.add_integrals(result);
+    });
+  }
+
+  template <int dim>
+  void
+  CellTerms<dim>::exact_matrix(const unsigned int c,
+                               CellMatrix<dim>   &matrix) const
+  {
+    constexpr unsigned int n            = n_nodes<dim>;
+    const auto            &cell         = level.cells[c];
+    const auto             first_offset = [&](const unsigned int i) {
+      return i < n ? level.offsets[cell.nodes[i]] : cell.pressure;
+    };
+
+    Kernel<dim, Dual<Pack, 1>> kernel(level, iterate, volume_data);
+    kernel.reinit(&c, 1);
+    matrix = {};
+    for (unsigned int j = 0; j <= n; ++j)
+      for (unsigned int b = 0; b < (j < n ? 2 * dim : dim + 1); ++b)
+        {
+          kernel.set_direction([&](unsigned int offset) {
+            return offset == first_offset(j) + b ? 1. : 0.;
+          });
+          kernel.integrate(
+            [&](unsigned, unsigned i, unsigned offset, double value) {
+              const bool folded =
+                cell.material->is_solid() && j < n && b >= dim;
+              matrix.add(i,
+                         offset - first_offset(i),
+                         j,
+                         folded ? b - dim : b,
+                         folded ? iterate.step.velocity_factor() * value :
+                                  value);
+            });
+        }
   }
 
   template class CellTerms<2>;

@@ -1,27 +1,11 @@
-#include <monofsi/base/errors.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/discretization/cell_values.h>
 #include <monofsi/discretization/chamber_terms.h>
-#include <monofsi/discretization/face_values.h>
 
 #include <algorithm>
 
 namespace monofsi
 {
-  /// This rank's share of a chamber.
-  template <int dim>
-  struct ChamberTerms<dim>::Part
-  {
-    Chamber                      chamber;
-    double                       volume = 0;
-    std::vector<FaceValues<dim>> walls;
-
-    /// By offset of a cell's pressures: the means of their shape functions
-    /// over the whole chamber.
-    std::vector<std::pair<unsigned int, std::array<double, dim + 1>>> weights;
-  };
-
   namespace
   {
     bool
@@ -30,27 +14,29 @@ namespace monofsi
       return std::binary_search(sorted.begin(), sorted.end(), cell);
     }
 
-    /// Summed over a closed surface, the change in the volume inside: by
-    /// Gauss's theorem, that volume is the flux of x/dim.
-    template <int dim, typename Number>
-    Number
-    swept_volume(const FacePoint<dim, Number> &p)
-    {
-      return (p.d * p.area + p.position * (p.area - p.undeformed_area)) / dim;
-    }
+    /// With the volume alone prescribed, Crank-Nicolson would let the walls'
+    /// velocity zigzag from step to step for ever. This share of the change in
+    /// its flux damps that by a fifth per step. It moves the volume by the
+    /// fourth power of the step, and that does not add up.
+    constexpr double zigzag_damping = 0.025;
   } // namespace
 
   template <int dim>
   ChamberTerms<dim>::ChamberTerms(const Level<dim> &level,
-                                  const Iterate    &iterate,
-                                  const bool        steady)
+                                  const Iterate    &iterate)
     : level(level)
     , iterate(iterate)
   {
+    const Domain           &domain = level.domain;
     CellValues<dim, double> values(level);
-    for (const Chamber &chamber : find_chambers(level.domain, steady))
+    for (const Chamber &chamber : find_chambers(domain))
       {
-        Part part{chamber, 0, face_values_on(level, chamber.walls), {}};
+        Part &part   = parts.emplace_back();
+        part.chamber = chamber;
+        part.center =
+          to_tensor<dim>(domain.mesh.center(chamber.cells[0]).data());
+        part.faces = face_values_on(level, chamber.faces);
+
         for (unsigned int c = 0; c < level.n_owned_cells; ++c)
           if (contains(chamber.cells, level.cells[c].coarse))
             {
@@ -58,28 +44,109 @@ namespace monofsi
               std::array<double, dim + 1> w{};
               for (unsigned int q = 0; q < n_nodes<dim>; ++q)
                 for (unsigned int m = 0; m <= dim; ++m)
-                  w[m] += pressure_shapes<dim>[q][m] * gauss_weights<dim>[q] *
+                  w[m] += values.pressure_shapes[q][m] * gauss_weights<dim>[q] *
                           values.det[q];
               part.volume += w[0];
               part.weights.emplace_back(level.cells[c].pressure, w);
             }
-
         part.volume = parallel::sum(part.volume);
         for (auto &[offset, w] : part.weights)
           for (double &weight : w)
             weight /= part.volume;
-        parts.push_back(std::move(part));
+
+        for (const CellFace &face : chamber.faces)
+          if (const Domain::BoundaryFace *boundary = domain.boundary_face(face);
+              boundary != nullptr &&
+              boundary->condition->type == BoundaryCondition::Type::flow_rate &&
+              std::count(part.inlets.begin(),
+                         part.inlets.end(),
+                         boundary->condition) == 0)
+            part.inlets.push_back(boundary->condition);
       }
   }
 
   template <int dim>
-  ChamberTerms<dim>::~ChamberTerms() = default;
+  template <typename Entry>
+  auto
+  ChamberTerms<dim>::inflow(const FaceValues<dim> &face,
+                            const Entry           &entry) const
+  {
+    using Number = decltype(entry(0U));
+    const Domain::BoundaryFace *boundary =
+      level.domain.boundary_face({level.cells[face.cell].coarse, face.face});
+    if (boundary == nullptr ||
+        boundary->condition->type != BoundaryCondition::Type::velocity)
+      return Number(0.);
+
+    const Step   &step  = iterate.step;
+    const double *past  = iterate.past.fields.begin();
+    auto          nodal = face.gather([&](unsigned int i) {
+      return Number(step.theta * entry(i) + (1 - step.theta) * past[i]);
+    });
+    for (unsigned int i = 0; i < face.n; ++i)
+      for (unsigned int k = 0; k < dim; ++k)
+        nodal[i][dim + k] -=
+          step.velocity_factor() * (nodal[i][k] - past[face.offsets[i] + k]);
+    return Number(-face.flux(nodal));
+  }
 
   template <int dim>
-  unsigned int
-  ChamberTerms<dim>::size() const
+  double
+  ChamberTerms<dim>::prescribed_inflow(const Part &part) const
   {
-    return parts.size();
+    const Step &step = iterate.step;
+    double      sum  = 0;
+    for (const BoundaryCondition *inlet : part.inlets)
+      {
+        sum += step.theta * inlet->value.value({}, step.time);
+        if (step.theta < 1)
+          sum +=
+            (1 - step.theta) * inlet->value.value({}, step.time - step.size);
+      }
+    return sum;
+  }
+
+  template <int dim>
+  template <typename Entry>
+  auto
+  ChamberTerms<dim>::face_share(const Part            &part,
+                                const FaceValues<dim> &face,
+                                const Entry           &entry) const
+  {
+    using Number = decltype(entry(0U));
+    Number result(0.);
+    if (part.chamber.rigid)
+      {
+        // The mean of the hydrostatic pressure, again by Gauss's theorem.
+        const HydrostaticPressure &hydrostatic = iterate.hydrostatic;
+        if (hydrostatic.is_zero() ||
+            level.cells[face.cell].material->is_solid())
+          return result;
+        for (const auto &p : face.evaluate(face.gather(entry)))
+          {
+            const Tensor<1, dim, Number> x = p.position + p.d;
+            result +=
+              hydrostatic.at(x) *
+              ((x - to_tensor<dim>(hydrostatic.origin.data())) * p.area) /
+              ((dim + 1) * part.volume);
+          }
+        return result;
+      }
+
+    const auto nodal = face.gather(entry);
+    for (const auto &point : face.evaluate(nodal))
+      result += swept_volume(point, part.center);
+
+    const Step &step = iterate.step;
+    if (step.steady())
+      return result;
+    result = step.rate * result - inflow(face, entry);
+    if (step.theta < 1)
+      result += zigzag_damping *
+                (face.flux(nodal) - face.flux(face.gather([&](unsigned int i) {
+                  return iterate.past.fields.begin()[i];
+                })));
+    return result;
   }
 
   template <int dim>
@@ -92,12 +159,8 @@ namespace monofsi
       for (const auto &[offset, w] : part.weights)
         for (unsigned int m = 0; m <= dim; ++m)
           result += w[m] * entry(offset + m);
-    else
-      for (const FaceValues<dim> &face : part.walls)
-        {
-          for (const auto &point : face.evaluate(face.gather(entry)))
-            result += swept_volume(point);
-        }
+    for (const FaceValues<dim> &face : part.faces)
+      result += face_share(part, face, entry);
     return result;
   }
 
@@ -111,6 +174,11 @@ namespace monofsi
         return iterate.now.begin()[i];
       }));
     parallel::sum(result);
+
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      if (!is_singular(k))
+        result[k] -= iterate.step.rate * iterate.past.stored_volumes[k] +
+                     prescribed_inflow(parts[k]);
     return result;
   }
 
@@ -121,10 +189,65 @@ namespace monofsi
     std::vector<double> result;
     for (const Part &part : parts)
       result.push_back(measure(part, [&](const unsigned int i) {
-                         Dual<double, 1> y(iterate.now.begin()[i]);
-                         y.fastAccessDx(0) = direction.begin()[i];
-                         return y;
+                         return dual(iterate.now.begin()[i],
+                                     direction.begin()[i]);
                        }).dx(0));
+    parallel::sum(result);
+    return result;
+  }
+
+  template <int dim>
+  Vector
+  ChamberTerms<dim>::gradient(const unsigned int chamber) const
+  {
+    const Part &part   = parts[chamber];
+    Vector      result = level.make_vector();
+    if (part.chamber.rigid)
+      for (const auto &[offset, w] : part.weights)
+        std::copy(w.begin(), w.end(), result.begin() + offset);
+
+    for (const FaceValues<dim> &face : part.faces)
+      for (const unsigned int first : face.offsets)
+        for (unsigned int j = first; j < first + 2 * dim; ++j)
+          result.local_element(j) +=
+            face_share(part, face, [&](const unsigned int i) {
+              return dual(iterate.now.begin()[i], i == j ? 1 : 0);
+            }).dx(0);
+    result.compress(dealii::VectorOperation::add);
+    return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ChamberTerms<dim>::stored_volumes() const
+  {
+    std::vector<double> result(parts.size());
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      if (!is_singular(k))
+        for (const FaceValues<dim> &face : parts[k].faces)
+          result[k] += inflow(face, [&](unsigned int i) {
+            return iterate.now.begin()[i];
+          });
+    parallel::sum(result);
+
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      if (!is_singular(k))
+        result[k] =
+          iterate.past.stored_volumes[k] +
+          (result[k] + prescribed_inflow(parts[k])) / iterate.step.rate;
+    return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ChamberTerms<dim>::volumes(const Vector &y) const
+  {
+    import_ghosts(y);
+    std::vector<double> result(parts.size());
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      for (const FaceValues<dim> &face : parts[k].faces)
+        for (const auto &point : face.evaluate(y))
+          result[k] += swept_volume(point, parts[k].center);
     parallel::sum(result);
     return result;
   }
@@ -148,6 +271,29 @@ namespace monofsi
   }
 
   template <int dim>
+  std::optional<unsigned int>
+  ChamberTerms<dim>::first_pressure(const unsigned int chamber) const
+  {
+    const auto id = std::uint64_t(parts[chamber].chamber.cells[0])
+                    << (dim * level.index);
+    for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+      if (level.cells[c].id == id)
+        return level.cells[c].pressure;
+    return std::nullopt;
+  }
+
+  template <int dim>
+  std::vector<unsigned int>
+  ChamberTerms<dim>::pinned_pressures() const
+  {
+    std::vector<unsigned int> offsets;
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      if (const auto offset = first_pressure(k); offset && is_singular(k))
+        offsets.push_back(*offset);
+    return offsets;
+  }
+
+  template <int dim>
   void
   ChamberTerms<dim>::add_unit_pressure(const unsigned int chamber,
                                        Vector            &vector) const
@@ -159,58 +305,15 @@ namespace monofsi
   }
 
   template <int dim>
-  std::vector<unsigned int>
-  ChamberTerms<dim>::pinned_pressures() const
+  std::vector<double>
+  ChamberTerms<dim>::unit_source(const unsigned int chamber) const
   {
-    std::vector<unsigned int> offsets;
-    for (const Part &part : parts)
-      for (unsigned int c = 0; c < level.n_owned_cells; ++c)
-        if (level.cells[c].id == std::uint64_t(part.chamber.cells[0])
-                                   << (dim * level.index))
-          offsets.push_back(level.cells[c].pressure);
-    return offsets;
-  }
-
-  template <int dim>
-  void
-  ChamberTerms<dim>::check_conservation(const Vector &y,
-                                        const double  time) const
-  {
-    for (const Part &part : parts)
-      {
-        // Round a fluid the velocity counts; round a solid, the displacement.
-        const unsigned int cell  = part.chamber.cells[0];
-        const bool         solid = level.domain.material(cell).is_solid();
-
-        std::vector<double> sums(3);
-        double             &net = sums[0], &gross = sums[1], &size = sums[2];
-        for (const FaceValues<dim> &face : part.walls)
-          {
-            for (const auto &p : face.evaluate(y))
-              {
-                net += solid ? swept_volume(p) : p.u * p.area;
-                gross += std::abs((solid ? p.d : p.u) * p.area);
-                size += (solid ? p.d : p.u).norm() * p.undeformed_area.norm();
-              }
-          }
-        parallel::sum(sums);
-
-        // Interpolating sound boundary values leaves a small error too.
-        if (std::abs(net) > 5e-3 * gross + 1e-4 * size)
-          throw InputError(format(
-            "The %s at %s is incompressible and closed in, but at t = %g the "
-            "boundary values %s %.4g more volume%s than they %s, of %.4g that "
-            "crosses the boundary. Balance them, or give it an opening with "
-            "'Type = free' or 'pressure'.",
-            solid ? "solid" : "fluid",
-            level.domain.mesh.to_string(level.domain.mesh.center(cell)).c_str(),
-            time,
-            (net > 0) != solid ? "take out" : "bring in",
-            std::abs(net),
-            solid ? "" : " per time",
-            (net > 0) != solid ? "bring in" : "take out",
-            gross));
-      }
+    std::vector<double> sums(parts.size());
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      if (contains(parts[k].chamber.pressurized_cells,
+                   parts[chamber].chamber.cells[0]))
+        sums[k] = k == chamber ? 1 : -1;
+    return sums;
   }
 
   template class ChamberTerms<2>;

@@ -59,7 +59,7 @@ namespace monofsi
   } // namespace
 
   std::vector<Chamber>
-  find_chambers(const Domain &domain, const bool steady)
+  find_chambers(const Domain &domain)
   {
     const std::vector<int> fluid_label =
       domain.components([](const Material &m) { return !m.is_solid(); });
@@ -70,19 +70,22 @@ namespace monofsi
          collect(domain, domain.components(keeps_volume)))
       if (!body.is_open && !body.has_neighbor)
         {
-          chambers.push_back({true, body.cells, body.cells, body.faces});
+          chambers.push_back(
+            {true, body.cells, body.cells, body.faces, body.faces});
           for (const unsigned int cell : body.cells)
             if (fluid_label[cell] >= 0)
               {
                 chambers.back().cells = fluids.at(fluid_label[cell]).cells;
+                chambers.back().faces = fluids.at(fluid_label[cell]).faces;
                 fluids.erase(fluid_label[cell]);
                 break;
               }
         }
 
     for (const auto &[label, fluid] : fluids)
-      if (steady && !fluid.is_open)
-        chambers.push_back({false, fluid.cells, fluid.cells, fluid.faces});
+      if (!fluid.is_open)
+        chambers.push_back(
+          {false, fluid.cells, fluid.cells, fluid.faces, fluid.faces});
     return chambers;
   }
 } // namespace monofsi

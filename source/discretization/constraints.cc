@@ -34,15 +34,26 @@ namespace monofsi
 
     for (const BoundaryCondition &condition : domain.conditions)
       if (condition.type == Type::flow_rate)
-        inlets.emplace_back(
-          std::piecewise_construct,
-          std::forward_as_tuple(&condition),
-          std::forward_as_tuple(level, condition, [&](const unsigned int node) {
-            return level.solid[level.offsets[node]] ||
-                   faces_at[node].front()->condition != &condition;
-          }));
+        inlets.emplace_back(level, condition, [&](const unsigned int node) {
+          return level.solid[level.offsets[node]] ||
+                 faces_at[node].front()->condition != &condition;
+        });
 
     find_projectors();
+    find_carried_nodes();
+  }
+
+  template <int dim>
+  void
+  Constraints<dim>::find_carried_nodes()
+  {
+    std::vector<unsigned int> offsets;
+    for (const InflowProfile<dim> &inlet : inlets)
+      for (const unsigned int offset : inlet.nodes())
+        if (!is_fixed(offset))
+          offsets.push_back(offset);
+    if (parallel::max(offsets.size()) > 0)
+      carried = level.mark_nodes(offsets);
   }
 
   template <int dim>
@@ -179,11 +190,11 @@ namespace monofsi
 
   template <int dim>
   void
-  Constraints<dim>::impose(const Step   &step,
-                           const Vector &past,
-                           Vector       &y) const
+  Constraints<dim>::impose(const Iterate &iterate, Vector &y) const
   {
-    const auto impose_equations = [&](const bool of_velocity) {
+    const Step   &step             = iterate.step;
+    const Vector &past             = iterate.past.fields;
+    const auto    impose_equations = [&](const bool of_velocity) {
       for (const Equation &e : equations)
         if (e.of_velocity == of_velocity)
           {
@@ -207,11 +218,8 @@ namespace monofsi
       impose_equations(true);
     });
 
-    for (const auto &[condition, profile] : inlets)
-      {
-        import_ghosts(y);
-        profile.impose(step.load * condition->value.value({}, step.time), y);
-      }
+    for (const InflowProfile<dim> &inlet : inlets)
+      inlet.impose(iterate, y);
   }
 
   template <int dim>
@@ -227,13 +235,17 @@ namespace monofsi
 
   template <int dim>
   void
-  Constraints<dim>::make_admissible(const Step &step, Vector &update) const
+  Constraints<dim>::make_admissible(const Iterate &iterate,
+                                    Vector        &update) const
   {
     remove_prescribed(update);
     for (const unsigned int offset : solid_nodes)
       for (unsigned int d = offset; d < offset + dim; ++d)
         update.local_element(d + dim) =
-          step.velocity_factor() * update.local_element(d);
+          iterate.step.velocity_factor() * update.local_element(d);
+    if (!carried.empty())
+      for (const InflowProfile<dim> &inlet : inlets)
+        inlet.linearize(iterate, update);
   }
 
   template <int dim>

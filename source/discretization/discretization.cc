@@ -48,7 +48,8 @@ namespace monofsi
   template <int dim>
   void
   Discretization<dim>::setup_dofs(const Domain         &domain,
-                                  const Differentiation differentiation)
+                                  const Differentiation differentiation,
+                                  const PressureSpace   pressure_space)
   {
     const Timer      timer("unknowns");
     DoFHandler<dim> &dof_handler = deal_ii->dof_handler;
@@ -58,7 +59,8 @@ namespace monofsi
 
     for (unsigned int l = 0; l < deal_ii->triangulation.n_global_levels(); ++l)
       {
-        levels.push_back(std::make_unique<Level<dim>>(domain, dof_handler, l));
+        levels.push_back(
+          std::make_unique<Level<dim>>(domain, dof_handler, l, pressure_space));
         equations.push_back(
           std::make_unique<Equations<dim>>(*levels[l], differentiation));
       }

@@ -1,7 +1,9 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/text.h>
+#include <monofsi/discretization/boundary_motion.h>
 #include <monofsi/discretization/domain.h>
 #include <monofsi/discretization/supports.h>
+#include <monofsi/mesh/vectors.h>
 
 #include <algorithm>
 #include <set>
@@ -37,9 +39,7 @@ namespace monofsi
                                  (solid ? "a solid" : "the fluid") + ", but " +
                                  place + " bounds " + (solid ? "one" : "it") +
                                  ". Give such faces a Boundary of their own.");
-      if (condition.type == Type::symmetry && face.normals.size() > 1)
-        condition.section.fail(
-          "Type", "'symmetry' needs a plane, but " + place + " is curved.");
+
       if (condition.type == Type::displacement && !solid)
         for (unsigned int i = 0; i < domain.mesh.dim; ++i)
           if (condition.value.is_free(i))
@@ -49,17 +49,54 @@ namespace monofsi
     }
   } // namespace
 
-  Domain::Domain(const CoarseMesh                     &mesh,
+  Domain::Domain(const CoarseMesh                     &file_mesh,
                  const std::vector<Material>          &materials,
                  const std::vector<BoundaryCondition> &conditions,
                  const double                          end_time)
-    : mesh(mesh)
+    : file_mesh(file_mesh)
+    , planes(fit_symmetry_planes(file_mesh, conditions))
+    , flattened_mesh(flatten(file_mesh, planes))
+    , mesh(flattened_mesh ? *flattened_mesh : file_mesh)
+    , diameter(mesh.diameter())
     , materials(materials)
     , conditions(conditions)
   {
     assign_materials();
     assign_conditions();
+    find_fluid_center();
+    for (const SymmetryPlane &plane : planes)
+      for (const CellFace &face : plane.faces)
+        boundary[boundary_index[6 * face.cell + face.face]].normals = {
+          plane.normal};
     choose_mesh_rules(*this, end_time);
+    mark_walls(*this, end_time);
+  }
+
+  void
+  Domain::find_fluid_center()
+  {
+    double volume = 0;
+    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+      if (!material(cell).is_solid())
+        {
+          const double more = mesh.measure(cell);
+          volume += more;
+          fluid_center =
+            vectors::add(fluid_center,
+                         more / volume,
+                         vectors::add(mesh.center(cell), -1, fluid_center));
+        }
+  }
+
+  Coordinates
+  Domain::onto_planes(Coordinates point) const
+  {
+    for (const SymmetryPlane &plane : planes)
+      if (const double beyond =
+            vectors::dot(plane.normal, point) - plane.offset;
+          beyond > 0 && beyond < 2 * plane.unevenness)
+        point = vectors::add(point, -beyond, plane.normal);
+    return point;
   }
 
   void

@@ -15,9 +15,7 @@ namespace monofsi
     , cell_terms(level, current, volume_data)
     , face_terms(level, current)
     , differentiation(differentiation)
-    , steady_chambers(std::make_unique<ChamberTerms<dim>>(level, current, true))
-    , moving_chambers(
-        std::make_unique<ChamberTerms<dim>>(level, current, false))
+    , chamber_terms(level, current)
   {}
 
   template <int dim>
@@ -27,7 +25,9 @@ namespace monofsi
     State state{level.make_vector(), {}};
     for (const BoundaryCondition &condition : level.domain.conditions)
       if (condition.type == BoundaryCondition::Type::windkessel)
-        state.stored_pressures.push_back(condition.windkessel.initial_pressure);
+        state.stored_pressures.push_back(
+          condition.windkessel.initial_pressure.value_or(0));
+    state.stored_volumes.resize(chamber_terms.size());
     return state;
   }
 
@@ -42,7 +42,11 @@ namespace monofsi
     current.stabilized = force_stabilization;
     for (const Material &material : level.domain.materials)
       current.stabilized |= material.stabilized;
+    current.hydrostatic =
+      HydrostaticPressure::of(level.domain, step.balance_time(), step.load);
     import_ghosts(current.past.fields);
+    if (past.origin.size() > 0)
+      import_ghosts(current.past.origin);
   }
 
   template <int dim>
@@ -94,6 +98,15 @@ namespace monofsi
   void
   Equations<dim>::vmult(Vector &result, const Vector &direction) const
   {
+    vmult_without_chambers(result, direction);
+    chambers().replace_sums(chambers().changes(direction), result);
+  }
+
+  template <int dim>
+  void
+  Equations<dim>::vmult_without_chambers(Vector       &result,
+                                         const Vector &direction) const
+  {
     const Timer timer("jacobian_products");
     import_ghosts(direction);
     result = 0;
@@ -102,7 +115,6 @@ namespace monofsi
     result.compress(dealii::VectorOperation::add);
 
     constraints.remove_rows(result);
-    chambers().replace_sums(chambers().changes(direction), result);
   }
 
   // [cell matrix]
@@ -118,13 +130,25 @@ namespace monofsi
     else
       differentiate_directly(function, jacobians);
 
-    contract(jacobians,
-             level.cells[cell].material->is_solid(),
-             current.step.velocity_factor(),
-             matrix);
+    contract<dim>(jacobians,
+                  function.pressure_shapes(),
+                  level.cells[cell].material->is_solid(),
+                  current.step.velocity_factor(),
+                  matrix);
     face_terms.add_cell_matrix(cell, matrix);
   }
   // [cell matrix]
+
+  template <int dim>
+  void
+  Equations<dim>::exact_cell_matrix(const unsigned int cell,
+                                    CellMatrix<dim>   &matrix) const
+  {
+    if (!current.stabilized)
+      return cell_matrix(cell, matrix);
+    cell_terms.exact_matrix(cell, matrix);
+    face_terms.add_cell_matrix(cell, matrix);
+  }
 
   template class Equations<2>;
   template class Equations<3>;

@@ -1,6 +1,8 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/discretization/face_terms.h>
 #include <monofsi/discretization/face_values.h>
+#include <monofsi/discretization/moving_load.h>
+#include <monofsi/discretization/pressure_shapes.h>
 
 #include <algorithm>
 
@@ -16,20 +18,15 @@ namespace monofsi
       return 0;
     }
 
-    /// A number of value zero that carries a derivative.
-    Dual<double, 1>
-    change_of(const double derivative)
-    {
-      Dual<double, 1> x(0.);
-      x.fastAccessDx(0) = derivative;
-      return x;
-    }
   } // namespace
 
   template <int dim>
   struct FaceTerms<dim>::Face : FaceValues<dim>
   {
-    const BoundaryCondition *condition;
+    template <typename T>
+    using AtPoints = std::array<T, FaceValues<dim>::n>;
+
+    const BoundaryCondition *condition; ///< Null on the interface.
     bool                     owned;
     int                      outlet; ///< Negative if it has no Windkessel.
 
@@ -38,8 +35,24 @@ namespace monofsi
     /// pressure is nearly all, is not the solid's to bear.
     bool relieves_solid;
 
-    std::array<double, FaceValues<dim>::n>         pressure;
-    std::array<Tensor<1, dim>, FaceValues<dim>::n> traction;
+    /// The pressure is the first component of its load.
+    AtPoints<MovingLoad<dim>>                      pressure = {}, traction = {};
+    AtPoints<Tensor<1, dim>>                       past_displacement = {};
+    AtPoints<typename PressureShapes<dim>::Values> pressure_shapes   = {};
+
+    /// At Gauss point @p q, from the unknowns `entry(offset)`.
+    template <typename Entry>
+    double
+    cell_pressure(const Level<dim>  &level,
+                  const unsigned int q,
+                  const Entry       &entry) const
+    {
+      double p = 0;
+      for (unsigned int m = 0; m <= dim; ++m)
+        p +=
+          pressure_shapes[q][m] * entry(level.cells[this->cell].pressure + m);
+      return p;
+    }
   };
 
   template <int dim>
@@ -47,36 +60,60 @@ namespace monofsi
     : level(level)
     , iterate(iterate)
   {
-    for (const BoundaryCondition &condition : level.domain.conditions)
-      {
-        const bool inlet =
-          condition.type == Type::velocity || condition.type == Type::flow_rate;
-        if (!condition.has_force() && !inlet)
-          continue;
+    // The hydrostatic pressure acts wherever the fluid's boundary can yield.
+    const Domain   &domain = level.domain;
+    const Material &first  = domain.materials[0];
+    const bool has_weight  = !first.is_solid() && !first.body_force.is_zero();
+    if (has_weight)
+      for (const FaceValues<dim> &face :
+           face_values_on(level, domain.faces_of({"interface"}, ""), true))
+        add_face(face, nullptr, -1);
 
+    for (const BoundaryCondition &condition : domain.conditions)
+      {
         int outlet = -1;
         if (condition.type == Type::windkessel)
           {
             outlet = static_cast<int>(outlets.size());
             outlets.push_back({&condition.windkessel, 0, 0});
           }
+        if (!condition.is_open() && !condition.prescribes_flow())
+          continue;
+
         for (const FaceValues<dim> &face :
-             face_values_on(level, level.domain.faces_of(condition), true))
-          if (!inlet ||
+             face_values_on(level, domain.faces_of(condition), true))
+          {
+            const bool meets_solid =
               std::any_of(face.offsets.begin(),
                           face.offsets.end(),
-                          [&](unsigned int i) { return level.solid[i]; }))
-            {
-              faces_of_cell.emplace(face.cell, faces.size());
-              faces.push_back({face,
-                               &condition,
-                               face.cell < level.n_owned_cells,
-                               outlet,
-                               inlet,
-                               {},
-                               {}});
-            }
+                          [&](unsigned int i) { return level.solid[i]; });
+            const bool bears_weight =
+              has_weight && !level.cells[face.cell].material->is_solid();
+            if (condition.prescribes_flow() ?
+                  meets_solid :
+                  condition.has_force() || bears_weight)
+              add_face(face, &condition, outlet);
+          }
       }
+  }
+
+  template <int dim>
+  void
+  FaceTerms<dim>::add_face(const FaceValues<dim>   &values,
+                           const BoundaryCondition *condition,
+                           const int                outlet)
+  {
+    faces_of_cell.emplace(values.cell, faces.size());
+    faces.push_back({values,
+                     condition,
+                     values.cell < level.n_owned_cells,
+                     outlet,
+                     condition != nullptr && condition->prescribes_flow()});
+
+    const PressureShapes<dim> shapes(level, values.cell);
+    for (unsigned int q = 0; q < values.n; ++q)
+      faces.back().pressure_shapes[q] =
+        shapes.values(values.unit_point(q), values.positions[q]);
   }
 
   template <int dim>
@@ -96,16 +133,26 @@ namespace monofsi
   }
 
   template <int dim>
-  template <typename Entry>
-  double
-  FaceTerms<dim>::cell_pressure(const Face        &face,
-                                const unsigned int q,
-                                const Entry       &entry) const
+  template <typename Point>
+  auto
+  FaceTerms<dim>::relative_velocity(const Face        &face,
+                                    const unsigned int q,
+                                    const Point       &point) const
   {
-    double unknowns[dim + 1];
-    for (unsigned int m = 0; m <= dim; ++m)
-      unknowns[m] = entry(level.cells[face.cell].pressure + m);
-    return pressure_at<dim>(unknowns, face.unit_point(q).data());
+    return point.u - iterate.step.velocity_factor() *
+                       (point.d - face.past_displacement[q]);
+  }
+
+  template <int dim>
+  template <typename Nodal>
+  auto
+  FaceTerms<dim>::outflow(const Face &face, const Nodal &nodal) const
+  {
+    const auto                             points = face.evaluate(nodal);
+    typename Nodal::value_type::value_type sum(0.);
+    for (unsigned int q = 0; q < face.n; ++q)
+      sum += relative_velocity(face, q, points[q]) * points[q].area;
+    return sum;
   }
 
   template <int dim>
@@ -121,12 +168,27 @@ namespace monofsi
     std::array<std::array<Number, FaceValues<dim>::n>, dim> residual;
     for (unsigned int q = 0; q < points.size(); ++q)
       {
-        const auto force =
-          boundary_force(*face.condition,
-                         *level.cells[face.cell].material,
-                         points[q],
-                         Number(face.pressure[q] + pressure_change(q)),
-                         face.traction[q]);
+        const FacePoint<dim, Number> &point = points[q];
+        Number pressure = face.pressure[q].value[0] + pressure_change(q);
+        Tensor<1, dim, Number> traction(face.traction[q].value);
+        for (unsigned int j = 0; j < dim; ++j)
+          {
+            // Zero in value; it carries the derivative.
+            const Number shift = point.d[j] - value_of(point.d[j]);
+            pressure += face.pressure[q].gradient[0][j] * shift;
+            for (unsigned int k = 0; k < dim; ++k)
+              traction[k] += face.traction[q].gradient[k][j] * shift;
+          }
+
+        const Tensor<1, dim, Number> force =
+          face.condition == nullptr ?
+            Number(-pressure) * point.area :
+            boundary_force(*face.condition,
+                           *level.cells[face.cell].material,
+                           point,
+                           relative_velocity(face, q, point),
+                           pressure,
+                           traction);
         for (unsigned int k = 0; k < dim; ++k)
           residual[k][q] = -force[k];
       }
@@ -147,10 +209,14 @@ namespace monofsi
     const Step &step = iterate.step;
 
     std::vector<double> flow_rates(outlets.size());
-    for (const Face &face : faces)
-      if (face.owned && face.outlet >= 0)
-        for (const auto &point : face.evaluate(seeded(face, zero)))
-          flow_rates[face.outlet] += point.u * point.area;
+    for (Face &face : faces)
+      {
+        const auto past = face.evaluate(iterate.past.fields);
+        for (unsigned int q = 0; q < face.n; ++q)
+          face.past_displacement[q] = past[q].d;
+        if (face.owned && face.outlet >= 0)
+          flow_rates[face.outlet] += outflow(face, seeded(face, zero));
+      }
     parallel::sum(flow_rates);
 
     for (unsigned int k = 0; k < outlets.size(); ++k)
@@ -162,28 +228,75 @@ namespace monofsi
 
     parallel::collectively([&] {
       for (Face &face : faces)
-        for (unsigned int q = 0; q < face.n; ++q)
-          {
-            if (face.relieves_solid)
-              {
-                face.pressure[q] = cell_pressure(face, q, [&](unsigned int i) {
-                  return iterate.now.begin()[i];
-                });
-                continue;
-              }
-            const Tensor<1, dim> load =
-              step.load *
-              to_tensor<dim>(face.condition->value
-                               .vector(to_coordinates(face.positions[q]),
-                                       step.balance_time())
-                               .data());
-            if (face.condition->type == Type::traction)
-              face.traction[q] = load;
-            else
-              face.pressure[q] =
-                face.outlet < 0 ? load[0] : outlets[face.outlet].pressure;
-          }
+        update_loads(face);
     });
+  }
+
+  template <int dim>
+  void
+  FaceTerms<dim>::update_loads(Face &face) const
+  {
+    const Step &step   = iterate.step;
+    const auto  points = face.evaluate(seeded(face, zero));
+    for (unsigned int q = 0; q < face.n; ++q)
+      {
+        MovingLoad<dim>     &pressure = face.pressure[q];
+        const Tensor<1, dim> moved    = points[q].position + points[q].d;
+        pressure                      = {};
+        if (face.relieves_solid)
+          {
+            pressure.value[0] =
+              face.cell_pressure(level, q, [&](unsigned int i) {
+                return iterate.now.begin()[i];
+              });
+            continue;
+          }
+
+        if (face.outlet >= 0)
+          pressure.value[0] = outlets[face.outlet].pressure;
+        else if (face.condition != nullptr)
+          {
+            const Formula &formula = face.condition->value;
+            const auto     load    = [&](const Coordinates &x) {
+              return step.load * to_tensor<dim>(
+                                   formula
+                                     .vector(to_coordinates(points[q].position),
+                                             x,
+                                             step.balance_time())
+                                     .data());
+            };
+            (face.condition->type == Type::traction ? face.traction[q] :
+                                                      pressure) =
+              formula.depends_on_moved_point() ?
+                MovingLoad<dim>::differentiate(load,
+                                               to_coordinates(moved),
+                                               1e-6 * level.domain.diameter) :
+                MovingLoad<dim>{load({}), {}};
+          }
+
+        if (!level.cells[face.cell].material->is_solid())
+          {
+            pressure.value[0] -= iterate.hydrostatic.at(moved);
+            pressure.gradient[0] -= iterate.hydrostatic.gradient<dim>();
+          }
+      }
+  }
+
+  template <int dim>
+  std::array<Tensor<1, dim>, n_nodes<dim - 1>>
+  FaceTerms<dim>::nodal_forces(const unsigned int cell,
+                               const unsigned int number) const
+  {
+    std::array<Tensor<1, dim>, n_nodes<dim - 1>> forces;
+    for (auto [f, end] = faces_of_cell.equal_range(cell); f != end; ++f)
+      if (const Face &face = faces[f->second]; face.face == number)
+        {
+          const auto r = integrate(face, seeded(face, zero), zero);
+          for (unsigned int i = 0; i < face.n; ++i)
+            for (unsigned int k = 0; k < dim; ++k)
+              forces[i][k] = -r[k][i];
+        }
+    return forces;
   }
 
   template <int dim>
@@ -219,13 +332,14 @@ namespace monofsi
     std::vector<double> changes(outlets.size());
     for (const Face &face : faces)
       if (face.owned && face.outlet >= 0)
-        for (const auto &point :
-             face.evaluate(seeded(face, [&](unsigned int i) {
-               return change_of(direction.begin()[i]);
-             })))
-          changes[face.outlet] +=
-            outlets[face.outlet].model->resistance(iterate.step) *
-            (point.u * point.area).dx(0);
+        changes[face.outlet] +=
+          outlets[face.outlet].model->resistance(iterate.step) *
+          outflow(face,
+                  seeded(face,
+                         [&](unsigned int i) {
+                           return dual(0, direction.begin()[i]);
+                         }))
+            .dx(0);
     parallel::sum(changes);
     return changes;
   }
@@ -242,13 +356,12 @@ namespace monofsi
         {
           const auto r = integrate(
             face,
-            seeded(face,
-                   [&](unsigned int i) { return change_of(direction(i)); }),
+            seeded(face, [&](unsigned int i) { return dual(0, direction(i)); }),
             [&](const unsigned int q) {
               if (face.relieves_solid)
-                return change_of(cell_pressure(face, q, direction));
-              return change_of(face.outlet < 0 ? 0 :
-                                                 pressure_changes[face.outlet]);
+                return dual(0, face.cell_pressure(level, q, direction));
+              return dual(0,
+                          face.outlet < 0 ? 0 : pressure_changes[face.outlet]);
             });
           for (unsigned int i = 0; i < face.n; ++i)
             for (unsigned int k = 0; k < dim; ++k)
@@ -298,8 +411,7 @@ namespace monofsi
           [&](const unsigned int q) {
             Number p(0.);
             for (unsigned int m = 0; face.relieves_solid && m <= dim; ++m)
-              p.fastAccessDx(first_pressure + m) =
-                m == 0 ? 1 : linear_pressure(face.unit_point(q)[m - 1]);
+              p.fastAccessDx(first_pressure + m) = face.pressure_shapes[q][m];
             return p;
           });
 

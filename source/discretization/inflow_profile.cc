@@ -1,13 +1,29 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/discretization/face_values.h>
 #include <monofsi/discretization/inflow_profile.h>
+#include <monofsi/discretization/supports.h>
+#include <monofsi/mesh/vectors.h>
 
 #include <Eigen/SparseCholesky>
+
+#include <set>
 
 namespace monofsi
 {
   namespace
   {
+    /// Entry by entry, values and derivatives.
+    void
+    sum_over_ranks(std::vector<Dual<double, 1>> &numbers)
+    {
+      std::vector<double> parts;
+      for (const auto &x : numbers)
+        parts.insert(parts.end(), {x.val(), x.dx(0)});
+      parallel::sum(parts);
+      for (std::size_t k = 0; k < numbers.size(); ++k)
+        numbers[k] = dual(parts[2 * k], parts[2 * k + 1]);
+    }
+
     /// Appends the rows of the surface Laplacian on one face, each followed
     /// by its right-hand side.
     template <int dim>
@@ -100,7 +116,9 @@ namespace monofsi
     const Level<dim>                        &level,
     const BoundaryCondition                 &condition,
     const std::function<bool(unsigned int)> &on_rim)
-    : faces(face_values_on(level, level.domain.faces_of(condition)))
+    : level(level)
+    , condition(condition)
+    , faces(face_values_on(level, level.domain.faces_of(condition)))
   {
     // An inlet is small, so every rank solves for all of it.
     std::vector<double> mine;
@@ -139,29 +157,140 @@ namespace monofsi
     for (auto &[offset, velocity] : velocities)
       velocity *=
         phi.at(level.partitioner->local_to_global(offset)) / velocity.norm();
+
+    const Domain          &domain = level.domain;
+    std::set<unsigned int> vertices;
+    double                 area = 0;
+    for (const CellFace &face : domain.faces_of(condition))
+      for (const unsigned int v : domain.vertices_of(face))
+        vertices.insert(v);
+    for (const FaceValues<dim> &face : faces)
+      for (const Tensor<1, dim> &a : face.areas)
+        {
+          mean_normal += a;
+          area += a.norm();
+        }
+    area = parallel::sum(area);
+    for (unsigned int k = 0; k < dim; ++k)
+      {
+        mean_normal[k]    = parallel::sum(mean_normal[k]) / area;
+        onto_planes[k][k] = 1;
+      }
+
+    std::vector<Coordinates> normals;
+    for (const Domain::BoundaryFace &face : domain.boundary)
+      if (face.condition->type == BoundaryCondition::Type::symmetry)
+        for (const unsigned int v : domain.vertices_of(face.face))
+          if (vertices.count(v) != 0 && extend_basis(normals, face.normals[0]))
+            {
+              const auto n = to_tensor<dim>(normals.back().data());
+              onto_planes -= outer_product(n, n);
+            }
   }
 
   template <int dim>
   InflowProfile<dim>::~InflowProfile() = default;
 
   template <int dim>
-  void
-  InflowProfile<dim>::impose(const double flow_rate, Vector &y) const
+  std::vector<unsigned int>
+  InflowProfile<dim>::nodes() const
   {
-    // The inflow is linear in the profile's size; the rim may add to it.
-    const auto inflow_at = [&](const double size) {
-      for (const auto &[offset, velocity] : velocities)
+    std::vector<unsigned int> offsets;
+    offsets.reserve(velocities.size());
+    for (const auto &[offset, velocity] : velocities)
+      offsets.push_back(offset);
+    return offsets;
+  }
+
+  template <int dim>
+  template <typename Entry, typename Set>
+  void
+  InflowProfile<dim>::evaluate(const Iterate &iterate,
+                               const Entry   &entry,
+                               const Set     &set) const
+  {
+    using Number   = Dual<double, 1>;
+    using Velocity = Tensor<1, dim, Number>;
+
+    // The profile turns as the inlet's whole area vector does. That depends
+    // on the rim alone, and not on how the mesh bulges within it.
+    std::vector<Number> area(dim);
+    for (const FaceValues<dim> &face : faces)
+      for (const auto &point : face.evaluate(face.gather(entry)))
         for (unsigned int k = 0; k < dim; ++k)
-          y.local_element(offset + dim + k) = size * velocity[k];
-      double inflow = 0;
-      for (const FaceValues<dim> &face : faces)
-        for (const auto &point : face.evaluate(y))
-          inflow -= point.u * point.area;
-      return inflow;
+          area[k] += point.area[k];
+    sum_over_ranks(area);
+    Velocity turn;
+    if (mean_normal.norm() > 1e-3)
+      {
+        for (unsigned int k = 0; k < dim; ++k)
+          turn[k] = area[k];
+        turn =
+          onto_planes *
+          (turn * Number(mean_normal.norm() / sqrt(turn * turn)) - mean_normal);
+      }
+    const auto profile = [&](const Tensor<1, dim> &velocity) {
+      return Velocity(velocity - velocity.norm() * turn);
     };
-    std::vector<double> inflow = {inflow_at(0), inflow_at(1)};
-    parallel::sum(inflow);
-    inflow_at((flow_rate - inflow[0]) / (inflow[1] - inflow[0]));
+
+    // The outflow is linear in the profile's size; the rim may add to it.
+    std::vector<Number> outflow(2);
+    for (const FaceValues<dim> &face : faces)
+      {
+        auto rim = face.gather_relative(level, iterate, entry), inside = rim;
+        for (unsigned int i = 0; i < face.n; ++i)
+          {
+            const auto     node = velocities.find(face.offsets[i]);
+            const Velocity v =
+              node == velocities.end() ? Velocity() : profile(node->second);
+            for (unsigned int k = 0; k < dim; ++k)
+              {
+                inside[i][dim + k] = v[k];
+                if (node != velocities.end())
+                  rim[i][dim + k] = 0.;
+              }
+          }
+        outflow[0] += face.flux(rim);
+        outflow[1] += face.flux(inside);
+      }
+    sum_over_ranks(outflow);
+
+    const Step  &step = iterate.step;
+    const Number size =
+      -(step.load * condition.value.value({}, step.time) + outflow[0]) /
+      outflow[1];
+    for (const auto &[offset, velocity] : velocities)
+      {
+        const Velocity v = size * profile(velocity);
+        for (unsigned int k = 0; k < dim; ++k)
+          set(offset + dim + k,
+              Number(v[k] +
+                     iterate.mesh_velocity(offset + k, entry(offset + k))));
+      }
+  }
+
+  template <int dim>
+  void
+  InflowProfile<dim>::impose(const Iterate &iterate, Vector &y) const
+  {
+    import_ghosts(y);
+    evaluate(
+      iterate,
+      [&](unsigned int i) { return dual(y.begin()[i], 0); },
+      [&](unsigned int i, const auto &u) { y.begin()[i] = u.val(); });
+  }
+
+  template <int dim>
+  void
+  InflowProfile<dim>::linearize(const Iterate &iterate, Vector &update) const
+  {
+    import_ghosts(update);
+    evaluate(
+      iterate,
+      [&](unsigned int i) {
+        return dual(iterate.now.begin()[i], update.begin()[i]);
+      },
+      [&](unsigned int i, const auto &u) { update.begin()[i] = u.dx(0); });
   }
 
   template class InflowProfile<2>;

@@ -56,9 +56,11 @@ namespace monofsi
   template <int dim>
   Level<dim>::Level(const Domain          &domain,
                     const DoFHandler<dim> &dof_handler,
-                    const unsigned int     index)
+                    const unsigned int     index,
+                    const PressureSpace    pressure_space)
     : domain(domain)
     , index(index)
+    , pressure_space(pressure_space)
   {
     const auto     &triangulation = dof_handler.get_triangulation();
     const auto      rank          = triangulation.locally_owned_subdomain();
@@ -150,15 +152,19 @@ namespace monofsi
   void
   Level<dim>::classify_unknowns()
   {
-    // Only a node's owner is sure to see all cells around it.
-    Vector in_solid = make_vector();
+    std::vector<unsigned int> listed;
     for (const Cell &cell : cells)
       if (cell.material->is_solid())
         for (const unsigned int node : cell.nodes)
-          std::fill_n(in_solid.begin() + offsets[node], 2 * dim, 1.);
-    import_ghosts(in_solid);
-    solid.assign(in_solid.begin(),
-                 in_solid.end() + partitioner->n_ghost_indices());
+          listed.push_back(offsets[node]);
+    solid = mark_nodes(listed);
+
+    for (const BoundaryCondition &condition : domain.conditions)
+      if (condition.type == BoundaryCondition::Type::displacement)
+        for (const auto &[c, f] : faces_on(domain.faces_of(condition), true))
+          for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
+            listed.push_back(offsets[cells[c].nodes[face_node(f, i)]]);
+    attached = mark_nodes(listed);
 
     fields.assign(partitioner->locally_owned_size(), Field::displacement);
     for (const unsigned int offset : offsets)
@@ -169,6 +175,18 @@ namespace monofsi
                   dim + 1,
                   cells[c].material->is_solid() ? Field::solid_pressure :
                                                   Field::fluid_pressure);
+  }
+
+  template <int dim>
+  std::vector<bool>
+  Level<dim>::mark_nodes(const std::vector<unsigned int> &node_offsets) const
+  {
+    Vector marks = make_vector();
+    for (const unsigned int offset : node_offsets)
+      std::fill_n(marks.begin() + offset, 2 * dim, 1.);
+    import_ghosts(marks);
+    return std::vector<bool>(marks.begin(),
+                             marks.end() + partitioner->n_ghost_indices());
   }
 
   template <int dim>
@@ -214,13 +232,9 @@ namespace monofsi
     for (unsigned int c = 0; c < (with_ghosts ? cells.size() : n_owned_cells);
          ++c)
       if (const unsigned int mask = wanted[cells[c].coarse]; mask != 0)
-        {
-          const auto place = place_of(cells[c]);
-          for (unsigned int f = 0; f < 2 * dim; ++f)
-            if ((mask >> f) % 2 == 1 &&
-                place[f / 2] == (f % 2) * ((1U << index) - 1))
-              faces.push_back({c, f});
-        }
+        for (unsigned int f = 0; f < 2 * dim; ++f)
+          if ((mask >> f) % 2 == 1 && lies_on_coarse_face(cells[c], f))
+            faces.push_back({c, f});
     return faces;
   }
 

@@ -1,8 +1,9 @@
 #include <monofsi/discretization/mesh_stiffness.h>
+#include <monofsi/mesh/creases.h>
 #include <monofsi/mesh/vectors.h>
 
 #include <algorithm>
-#include <map>
+#include <set>
 
 namespace monofsi
 {
@@ -21,6 +22,36 @@ namespace monofsi
           faces.push_back(face.face);
       return faces;
     }
+
+    /// The greatest distance between two vertices of some faces. Unlike a box
+    /// round them, it is the same however the mesh is turned.
+    double
+    span_of(const Domain &domain, const std::vector<CellFace> &faces)
+    {
+      std::set<unsigned int> vertices;
+      for (const CellFace &face : faces)
+        for (const unsigned int v : domain.vertices_of(face))
+          vertices.insert(v);
+      Coordinates center{};
+      for (const unsigned int v : vertices)
+        center = add(center,
+                     1. / static_cast<double>(vertices.size()),
+                     domain.mesh.vertices[v]);
+
+      // Two points are no further apart than their ways to the centre.
+      std::vector<std::pair<double, Coordinates>> points;
+      points.reserve(vertices.size());
+      for (const unsigned int v : vertices)
+        points.emplace_back(vectors::distance(domain.mesh.vertices[v], center),
+                            domain.mesh.vertices[v]);
+      std::sort(points.rbegin(), points.rend());
+      double span = 0;
+      for (auto a = points.begin(); a != points.end(); ++a)
+        for (auto b = a + 1; b != points.end() && a->first + b->first > span;
+             ++b)
+          span = std::max(span, vectors::distance(a->second, b->second));
+      return span;
+    }
   } // namespace
 
   double
@@ -38,39 +69,17 @@ namespace monofsi
     if (domain.materials[0].mesh_motion == MeshMotion::linear)
       return;
 
-    std::vector<Corner>                                       corners;
-    std::map<std::pair<unsigned int, unsigned int>, CellFace> first_face_at;
+    std::vector<Corner>         corners;
     const std::vector<CellFace> faces = moving_faces(domain);
-    for (const CellFace &face : faces)
-      {
-        const std::vector<unsigned int> v = domain.vertices_of(face);
-        for (const auto &[a, b] :
-             mesh.dim == 2 ?
-               std::vector<std::pair<int, int>>{{0, 0}, {1, 1}} :
-               std::vector<std::pair<int, int>>{{0, 1}, {2, 3}, {0, 2}, {1, 3}})
-          {
-            const auto [entry, is_new] =
-              first_face_at.emplace(std::minmax(v[a], v[b]), face);
-            const CellFace &other = entry->second;
-            if (!is_new && dot(mesh.normal(face), mesh.normal(other)) < 0.7 &&
-                dot(mesh.normal(face),
-                    add(mesh.center(other), -1, mesh.center(face))) > 0)
-              corners.emplace_back(mesh.vertices[v[a]], mesh.vertices[v[b]]);
-          }
-      }
+    for (const Crease &crease : find_creases(mesh, faces))
+      if (crease.angle > std::acos(0.7))
+        corners.emplace_back(mesh.vertices[crease.ends.first],
+                             mesh.vertices[crease.ends.second]);
     if (corners.empty())
       return;
 
     // A quarter of the size of what moves.
-    Coordinates low = corners[0].first, high = low;
-    for (const CellFace &face : faces)
-      for (const unsigned int v : domain.vertices_of(face))
-        for (unsigned int k = 0; k < 3; ++k)
-          {
-            low[k]  = std::min(low[k], mesh.vertices[v][k]);
-            high[k] = std::max(high[k], mesh.vertices[v][k]);
-          }
-    reach = vectors::distance(high, low) / 4;
+    reach = span_of(domain, faces) / 4;
 
     nearby.resize(mesh.cells.size());
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)

@@ -1,5 +1,6 @@
 #include <monofsi/discretization/element.h>
 #include <monofsi/discretization/supports.h>
+#include <monofsi/mesh/vectors.h>
 
 #include <Eigen/Eigenvalues>
 
@@ -19,86 +20,26 @@ namespace monofsi
       return {x[0], x[1], x[2]};
     }
 
-    Coordinates
-    axis(const unsigned int i)
-    {
-      Coordinates e{};
-      e[i] = 1;
-      return e;
-    }
-
-    /// The directions in which a face's condition fixes the material's
-    /// position, if only with a spring.
-    std::vector<Coordinates>
-    restrained_directions(const Domain::BoundaryFace &face,
-                          const unsigned int          dim)
-    {
-      const BoundaryCondition &condition = *face.condition;
-      if (condition.type == Type::symmetry)
-        return face.normals;
-
-      std::vector<Coordinates> directions;
-      for (unsigned int i = 0; i < dim; ++i)
-        if (condition.type == Type::wall || condition.stiffness > 0 ||
-            (condition.type == Type::displacement &&
-             !condition.value.is_free(i)))
-          directions.push_back(axis(i));
-      return directions;
-    }
-
-    /// For each vertex that can move on its own account, the directions in
-    /// which it nevertheless stays where it is.
-    std::map<unsigned int, std::vector<Coordinates>>
-    moving_vertices(const Domain &domain, const double end_time)
-    {
-      const CoarseMesh &mesh = domain.mesh;
-      const double      zero = 1e-12 * mesh.diameter();
-
-      std::map<unsigned int, std::vector<Coordinates>> still;
-      for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-        if (domain.material(cell).is_solid())
-          for (unsigned int v = 0; v < 1U << mesh.dim; ++v)
-            still[mesh.cells[cell].vertices[v]];
-      for (const auto &face : domain.boundary)
-        if (face.condition->type == Type::wall ||
-            face.condition->type == Type::symmetry)
-          for (const unsigned int v : domain.vertices_of(face.face))
-            if (still.count(v) != 0)
-              for (const auto &e : restrained_directions(face, mesh.dim))
-                extend_basis(still[v], e);
-
-      // A prescribed displacement overrides the other conditions.
-      for (const auto &face : domain.boundary)
-        if (face.condition->type == Type::displacement)
-          for (const unsigned int v : domain.vertices_of(face.face))
-            for (unsigned int i = 0; i < mesh.dim; ++i)
-              {
-                std::vector<Coordinates> &directions = still[v];
-                const Formula            &value      = face.condition->value;
-                if (value.is_free(i))
-                  continue;
-
-                // Irregular times, so that no period hides a motion.
-                bool moves = false;
-                for (unsigned int k = 0; k <= 32; ++k)
-                  moves |=
-                    std::abs(value.value(mesh.vertices[v],
-                                         end_time * std::pow(k / 32., M_E),
-                                         i)) > zero;
-                if (!moves)
-                  extend_basis(directions, axis(i));
-                else
-                  directions.erase(std::remove_if(directions.begin(),
-                                                  directions.end(),
-                                                  [i](const Coordinates &e) {
-                                                    return std::abs(e[i]) >
-                                                           1e-3;
-                                                  }),
-                                   directions.end());
-              }
-      return still;
-    }
   } // namespace
+
+  std::vector<Coordinates>
+  restrained_directions(const Domain::BoundaryFace &face,
+                        const unsigned int          dim)
+  {
+    const BoundaryCondition &condition = *face.condition;
+    // A load that changes as the surface moves may be a spring, as buoyancy is.
+    const bool follows = condition.value.depends_on_moved_point();
+    if (condition.type == Type::symmetry ||
+        (condition.type == Type::pressure && follows))
+      return face.normals;
+
+    std::vector<Coordinates> directions;
+    for (unsigned int i = 0; i < dim; ++i)
+      if (condition.type == Type::wall || condition.stiffness > 0 || follows ||
+          (condition.type == Type::displacement && !condition.value.is_free(i)))
+        directions.push_back(vectors::axis(i));
+    return directions;
+  }
 
   bool
   extend_basis(std::vector<Coordinates> &directions, Coordinates vector)
@@ -143,56 +84,8 @@ namespace monofsi
     return normals;
   }
 
-  void
-  choose_mesh_rules(Domain &domain, const double end_time)
-  {
-    using Rule       = Domain::MeshRule;
-    const auto still = moving_vertices(domain, end_time);
-
-    std::multimap<unsigned int, Domain::BoundaryFace *>  faces_at_vertex;
-    std::vector<std::pair<Domain::BoundaryFace *, Rule>> todo;
-    for (Domain::BoundaryFace &face : domain.boundary)
-      {
-        const Type type = face.condition->type;
-        if (domain.material(face.face.cell).is_solid() ||
-            type == Type::displacement || type == Type::symmetry)
-          continue;
-
-        for (const unsigned int v : domain.vertices_of(face.face))
-          {
-            faces_at_vertex.emplace(v, &face);
-            const auto rim = still.find(v);
-            if (rim == still.end() || rim->second.size() == domain.mesh.dim)
-              continue;
-
-            std::vector<Coordinates> directions = rim->second;
-            const bool leaves_plane = extend_basis(directions, face.normals[0]);
-            todo.emplace_back(&face,
-                              leaves_plane && type != Type::wall ?
-                                Rule::loose :
-                                Rule::sliding);
-          }
-      }
-
-    // The rule spreads over the faces of the same condition, up to a corner.
-    while (!todo.empty())
-      {
-        const auto [face, rule] = todo.back();
-        todo.pop_back();
-        if (face->mesh_rule >= rule)
-          continue;
-        face->mesh_rule = rule;
-        for (const unsigned int v : domain.vertices_of(face->face))
-          for (auto [i, end] = faces_at_vertex.equal_range(v); i != end; ++i)
-            if (i->second->condition == face->condition &&
-                to_eigen(i->second->normals[0])
-                    .dot(to_eigen(face->normals[0])) > 0.6)
-              todo.emplace_back(i->second, rule);
-      }
-  }
-
-  void
-  check_solids_are_held(const Domain &domain)
+  std::vector<unsigned int>
+  loose_solids(const Domain &domain)
   {
     // A restraint along e at x stops the rigid motions (translation, rotation)
     // with a part along (e, x cross e). Together they must stop all six.
@@ -217,24 +110,35 @@ namespace monofsi
             {
               const Eigen::Vector3d x =
                 (to_eigen(mesh.vertices[v]) - to_eigen(mesh.center(b))) /
-                mesh.diameter();
+                domain.diameter;
               Eigen::Matrix<double, 6, 1> motion;
-              motion << to_eigen(e), x.cross(to_eigen(e));
+              motion.head<3>() = to_eigen(e);
+              motion.tail<3>() = x.cross(to_eigen(e));
               restraints[b] += motion * motion.transpose();
             }
 
+    std::vector<unsigned int> loose;
     for (const auto &[b, matrix] : restraints)
       {
         const Eigen::SelfAdjointEigenSolver<Matrix> solver(
           matrix, Eigen::EigenvaluesOnly);
-        if (solver.eigenvalues()[0] <= 1e-13 * solver.eigenvalues()[5])
-          domain.material(b).section.fail(
-            "",
-            "nothing holds the solid '" + domain.material(b).section.label() +
-              "' at " + mesh.to_string(mesh.center(b)) +
-              ": it can shift or turn freely, so it has no steady state. Give "
-              "it a 'wall', 'displacement' or 'support' boundary, or solve in "
-              "time.");
+        if (solver.eigenvalues()[0] <= 1e-13 * solver.eigenvalues()[5] &&
+            !domain.material(b).body_force_follows_motion())
+          loose.push_back(b);
       }
+    return loose;
+  }
+
+  void
+  check_solids_are_held(const Domain &domain)
+  {
+    for (const unsigned int cell : loose_solids(domain))
+      domain.material(cell).section.fail(
+        "",
+        "nothing holds the solid '" + domain.material(cell).section.label() +
+          "' at " + domain.mesh.to_string(domain.mesh.center(cell)) +
+          ": it can shift or turn freely, so it has no steady state. Give "
+          "it a 'wall', 'displacement' or 'support' boundary, or solve in "
+          "time.");
   }
 } // namespace monofsi

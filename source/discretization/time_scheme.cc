@@ -56,12 +56,10 @@ namespace monofsi
   }
 
   void
-  History::start(const State       &state,
-                 const double       time,
-                 const unsigned int n_euler_steps)
+  History::start(const State &state, const double time, const Mismatch mismatch)
   {
     entries          = {{state, time, time}};
-    start_steps_left = n_euler_steps + 3;
+    start_steps_left = mismatch == Mismatch::position ? 5 : 4;
     step_limit       = 0;
   }
 
@@ -77,34 +75,53 @@ namespace monofsi
 
   // [time schemes]
   std::pair<Step, State>
-  History::step_to(const double new_time, const TimeSettings &settings) const
+  History::step_to(const double new_time,
+                   const Scheme scheme,
+                   const double theta) const
   {
-    using Scheme = TimeSettings::Scheme;
     Step step;
     step.time = new_time;
     step.size = new_time - time();
-    step.rate = 1 / step.size;
+    step.rate = step.end_rate = 1 / step.size;
 
     State past = entries[0].state;
-    if (needs_euler_step() || settings.scheme == Scheme::backward_euler)
+    if (needs_euler_step() || scheme == Scheme::backward_euler)
       return {step, past};
 
-    if (settings.scheme == Scheme::crank_nicolson && start_steps_left == 0)
-      step.theta = settings.theta;
-    else
+    // BDF2 is backward Euler from a point beyond the last state.
+    const State &older = entries[1].state;
+    const double ratio = step.size / (time() - entries[1].time);
+    const double w     = ratio * ratio / (1 + 2 * ratio);
+    step.end_rate *= (1 + 2 * ratio) / (1 + ratio);
+    if (scheme == Scheme::crank_nicolson && start_steps_left == 0)
       {
-        const State &older = entries[1].state;
-        const double ratio = step.size / (time() - entries[1].time);
-        const double w     = ratio * ratio / (1 + 2 * ratio);
-        step.rate *= (1 + 2 * ratio) / (1 + ratio);
-        past.fields.sadd(1 + w, -w, older.fields);
-        for (unsigned int k = 0; k < past.stored_pressures.size(); ++k)
-          past.stored_pressures[k] +=
-            w * (past.stored_pressures[k] - older.stored_pressures[k]);
+        step.theta  = theta;
+        past.origin = past.fields;
+        past.origin.sadd(1 + w, -w, older.fields);
+        return {step, past};
       }
+
+    step.rate = step.end_rate;
+    past.fields.sadd(1 + w, -w, older.fields);
+    for (const auto list : {&State::stored_pressures, &State::stored_volumes})
+      for (unsigned int k = 0; k < (past.*list).size(); ++k)
+        (past.*list)[k] += w * ((past.*list)[k] - (older.*list)[k]);
     return {step, past};
   }
   // [time schemes]
+
+  std::pair<Step, State>
+  History::last_step() const
+  {
+    History before = *this;
+    before.entries.pop_front();
+    before.start_steps_left = 0;
+    const double theta =
+      (entries[0].balance_time - before.time()) / (time() - before.time());
+    return before.step_to(time(),
+                          theta < 1 ? Scheme::crank_nicolson : Scheme::bdf2,
+                          theta);
+  }
 
   Vector
   History::extrapolate(const double new_time, const unsigned int n_states) const
@@ -120,15 +137,6 @@ namespace monofsi
         y.add(weight, entries[i].state.fields);
       }
     return y;
-  }
-
-  double
-  History::overhang() const
-  {
-    if (entries.size() < 2)
-      return 0;
-    return (time() - entries[0].balance_time) /
-           (entries[0].balance_time - entries[1].balance_time);
   }
 
   template <int dim>

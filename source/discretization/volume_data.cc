@@ -55,10 +55,17 @@ namespace monofsi
   VolumeData<dim>::update(const Iterate &iterate)
   {
     const Step &step  = iterate.step;
-    const auto  force = [&](const Material &material, const Coordinates &x) {
-      return step.load *
-             to_tensor<dim>(
-               material.body_force.vector(x, step.balance_time()).data());
+    const auto  force = [&](const Material    &material,
+                           const Coordinates &x,
+                           const Coordinates &moved) {
+      const bool        solid = material.is_solid();
+      const Coordinates f     = material.body_force.vector(solid ? x : moved,
+                                                       moved,
+                                                       step.balance_time());
+      Tensor<1, dim> result = step.load * to_tensor<dim>(f.data());
+      if (!solid)
+        result -= to_tensor<dim>(iterate.hydrostatic.gravity.data());
+      return result;
     };
 
     bool varies = false;
@@ -69,14 +76,12 @@ namespace monofsi
         if (material.body_force.depends_on_space())
           varies = true;
         else
-          uniform_forces.back().value = force(material, {});
+          uniform_forces.back().value = force(material, {}, {});
       }
     if (!varies)
       return;
 
-    // A solid's formula names a particle, and the fluid's a place. A formula
-    // is text, which Sacado cannot see into, so its gradient is a difference.
-    const double h          = 1e-6 * level.domain.mesh.diameter();
+    const double h          = 1e-6 * level.domain.diameter;
     const bool   mesh_moves = level.domain.mesh_moves();
     varying_forces.resize(level.cells.size() * n_nodes<dim>);
     parallel::collectively([&] {
@@ -86,23 +91,22 @@ namespace monofsi
           if (!material.body_force.depends_on_space())
             continue;
 
-          const bool moves = mesh_moves && !material.is_solid();
-          const auto x     = points(c, moves ? &iterate : nullptr);
-          for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+          const auto       x      = points(c, nullptr);
+          BodyForce *const forces = &varying_forces[c * n_nodes<dim>];
+          if (mesh_moves && material.body_force_follows_motion())
             {
-              BodyForce &f = varying_forces[c * n_nodes<dim> + q];
-              f.value      = force(material, x[q]);
-              for (unsigned int j = 0; moves && j < dim; ++j)
-                {
-                  Coordinates ahead = x[q], behind = x[q];
-                  ahead[j] += h;
-                  behind[j] -= h;
-                  const auto change =
-                    force(material, ahead) - force(material, behind);
-                  for (unsigned int i = 0; i < dim; ++i)
-                    f.gradient[i][j] = change[i] / (2 * h);
-                }
+              const auto moved = points(c, &iterate);
+              for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+                forces[q] = BodyForce::differentiate(
+                  [&](const Coordinates &y) {
+                    return force(material, x[q], y);
+                  },
+                  moved[q],
+                  h);
             }
+          else
+            for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+              forces[q].value = force(material, x[q], x[q]);
         }
     });
   }

@@ -51,10 +51,13 @@ namespace monofsi
   } // namespace
 
   template <int dim>
-  CellSampler<dim>::CellSampler(const Level<dim>  &level,
-                                const unsigned int cell,
-                                const Vector      &y)
+  CellSampler<dim>::CellSampler(const Level<dim>          &level,
+                                const unsigned int         cell,
+                                const Vector              &y,
+                                const HydrostaticPressure &hydrostatic)
     : material(*level.cells[cell].material)
+    , hydrostatic(material.is_solid() ? HydrostaticPressure() : hydrostatic)
+    , pressure_shapes(level, cell)
   {
     for (unsigned int i = 0; i < n_nodes<dim>; ++i)
       {
@@ -79,10 +82,10 @@ namespace monofsi
     Column                                  rhs  = Column::Zero();
     for (unsigned int q = 0; q < n_nodes<dim>; ++q)
       {
-        const Interpolated at =
-          interpolate_at(unit_point(q, line::gauss_points));
+        const Coordinates  x  = unit_point(q, line::gauss_points);
+        const Interpolated at = interpolate_at(x);
         const double JxW = gauss_weights<dim>[q] * determinant(at.gradients[0]);
-        const Column psi(pressure_shapes<dim>[q].data());
+        const Column psi(pressure_shapes.values(x, at.values[0]).data());
         mass += JxW * psi * psi.transpose();
         rhs -= JxW * psi * material.law->lambda *
                volume_change(*material.law,
@@ -148,16 +151,18 @@ namespace monofsi
     const Tensor<2, 3> L =
       to_3d(at.gradients[2] * invert(at.gradients[0] + at.gradients[1]));
 
-    Sample sample{material.is_solid(),
-                  material.density,
-                  to_coordinates(at.values[0] + at.values[1]),
-                  to_coordinates(at.values[1]),
-                  to_coordinates(at.values[2]),
-                  pressure_at<dim>(pressure.data(), unit_point.data()),
-                  Deformation<3, double>(H).J,
-                  to_matrix(L),
-                  {},
-                  0};
+    Sample sample{
+      material.is_solid(),
+      material.density,
+      to_coordinates(at.values[0] + at.values[1]),
+      to_coordinates(at.values[1]),
+      to_coordinates(at.values[2]),
+      pressure_shapes.pressure(pressure.data(), unit_point, at.values[0]) +
+        hydrostatic.at(at.values[0] + at.values[1]),
+      Deformation<3, double>(H).J,
+      to_matrix(L),
+      {},
+      0};
 
     if (material.is_solid())
       add_solid_stress(*material.law,

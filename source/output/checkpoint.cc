@@ -32,9 +32,9 @@ namespace monofsi
     unsigned long
     fingerprint(const Domain &domain)
     {
-      const double              unit    = 1e-8 * domain.mesh.diameter();
+      const double              unit    = 1e-8 * domain.file_mesh.diameter();
       std::vector<std::int64_t> numbers = {std::llround(1e6 * std::log(unit))};
-      for (const Coordinates &node : domain.mesh.nodes)
+      for (const Coordinates &node : domain.file_mesh.nodes)
         for (const double x : node)
           numbers.push_back(std::llround(x / unit + 1 / M_PI));
       for (unsigned int cell = 0; cell < domain.mesh.cells.size(); ++cell)

@@ -10,12 +10,12 @@ namespace monofsi
   template <int dim>
   std::filesystem::path
   write_fields(const Level<dim>            &level,
-               const Vector                &y,
+               const Snapshot              &snapshot,
                const WallShear<dim>        &wall_shear,
                const bool                   with_averages,
                const std::filesystem::path &stem)
   {
-    const Vector      shear = wall_shear.stress(y);
+    const Vector      shear = wall_shear.stress(snapshot.fields);
     const CoarseMesh &mesh  = level.domain.mesh;
     std::vector<long> regions(mesh.cells.size());
     for (auto group = mesh.regions.rbegin(); group != mesh.regions.rend();
@@ -47,7 +47,8 @@ namespace monofsi
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.n_owned_cells; ++c)
         {
-          const CellSampler<dim> sampler(level, c, y);
+          const CellSampler<dim> sampler(
+            level, c, snapshot.fields, snapshot.hydrostatic);
           file.add_quadratic_cell(dim);
           for (unsigned int i = 0; i < n_nodes<dim>; ++i)
             {
@@ -94,12 +95,16 @@ namespace monofsi
   template <int dim>
   std::string
   sample_line(const Level<dim>           &level,
-              const Vector               &y,
+              const Snapshot             &snapshot,
               const OutputSettings::Line &line)
   {
     const Tensor<1, dim> start = to_tensor<dim>(line.start.data());
     const Tensor<1, dim> step =
       (to_tensor<dim>(line.end.data()) - start) / (line.n_points - 1);
+
+    std::vector<Coordinates> points(line.n_points);
+    for (unsigned int i = 0; i < line.n_points; ++i)
+      points[i] = level.domain.onto_planes(to_coordinates(start + i * step));
 
     // Each record: the point, how far outside its cell that is, the cell, and
     // the row's values.
@@ -108,9 +113,10 @@ namespace monofsi
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.n_owned_cells; ++c)
         {
-          const CellSampler<dim> sampler(level, c, y);
+          const CellSampler<dim> sampler(
+            level, c, snapshot.fields, snapshot.hydrostatic);
           for (unsigned int i = 0; i < line.n_points; ++i)
-            if (const auto x = sampler.locate(to_coordinates(start + i * step)))
+            if (const auto x = sampler.locate(points[i]))
               {
                 double outside = 1e-8;
                 for (unsigned int k = 0; k < dim; ++k)
@@ -160,18 +166,18 @@ namespace monofsi
 
   template std::filesystem::path
   write_fields(const Level<2> &,
-               const Vector &,
+               const Snapshot &,
                const WallShear<2> &,
                bool,
                const std::filesystem::path &);
   template std::filesystem::path
   write_fields(const Level<3> &,
-               const Vector &,
+               const Snapshot &,
                const WallShear<3> &,
                bool,
                const std::filesystem::path &);
   template std::string
-  sample_line(const Level<2> &, const Vector &, const OutputSettings::Line &);
+  sample_line(const Level<2> &, const Snapshot &, const OutputSettings::Line &);
   template std::string
-  sample_line(const Level<3> &, const Vector &, const OutputSettings::Line &);
+  sample_line(const Level<3> &, const Snapshot &, const OutputSettings::Line &);
 } // namespace monofsi

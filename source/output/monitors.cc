@@ -2,6 +2,7 @@
 #include <monofsi/base/timer.h>
 #include <monofsi/output/cell_sampler.h>
 #include <monofsi/output/monitors.h>
+#include <monofsi/output/surface_forces.h>
 #include <monofsi/output/surface_monitor.h>
 
 namespace monofsi
@@ -10,16 +11,20 @@ namespace monofsi
   check_monitors(const Domain &domain, const OutputSettings &settings)
   {
     for (const auto &[section, point] : settings.probes)
-      if (domain.mesh.locate(point).empty())
+      if (domain.mesh.locate(domain.onto_planes(point)).empty())
         section.fail("Point",
                      "the probe at " + domain.mesh.to_string(point) +
                        " is outside the mesh. Give a point of the undeformed "
                        "mesh, after 'Scale'.");
-    for (const auto &[section, names] : settings.surfaces)
-      if (domain.faces_of(names, section.where("Surfaces")).empty())
-        section.fail(
+    for (const OutputSettings::Surface &surface : settings.surfaces)
+      if (domain.faces_of(surface.names, surface.section.where("Surfaces"))
+            .empty())
+        surface.section.fail(
           "Surfaces",
           "it has no faces: fluid and solid do not meet in this case.");
+      else if (faces_of(domain, surface).empty())
+        surface.section.fail(
+          "Regions", "no face of the surface bounds one of these regions.");
   }
 
   template <int dim>
@@ -41,13 +46,16 @@ namespace monofsi
         names.push_back(label + ".pressure");
         add_probe(i);
       }
+    std::vector<std::vector<CellFace>> faces;
     for (const OutputSettings::Surface &surface : settings.surfaces)
       {
         add_vector(surface.section.label() + ".force");
         for (const char *name : {".flow_rate", ".mean_pressure", ".area"})
           names.push_back(surface.section.label() + name);
-        surfaces.emplace_back(equations, surface);
+        faces.push_back(faces_of(equations.level.domain, surface));
+        surfaces.emplace_back(equations.level, faces.back());
       }
+    surface_forces = std::make_unique<SurfaceForces<dim>>(equations, faces);
     names.insert(names.end(),
                  settings.quantities.begin(),
                  settings.quantities.end());
@@ -60,9 +68,9 @@ namespace monofsi
   void
   Monitors<dim>::add_probe(const unsigned int probe)
   {
-    const Level<dim> &level = equations.level;
-    const auto        locations =
-      level.domain.mesh.locate(settings.probes[probe].point);
+    const Level<dim> &level     = equations.level;
+    const auto        locations = level.domain.mesh.locate(
+      level.domain.onto_planes(settings.probes[probe].point));
     const auto is_solid = [&](const CoarseMesh::Location &location) {
       return level.domain.material(location.cell).is_solid();
     };
@@ -90,53 +98,30 @@ namespace monofsi
 
   template <int dim>
   void
-  Monitors<dim>::note_forces()
+  Monitors<dim>::note_solve()
   {
     if (surfaces.empty())
       return;
-    const Timer    timer("monitors");
-    const Iterate &iterate = equations.iterate();
-
-    Vector balance_state = iterate.now;
-    for (unsigned int i = 0; i < equations.level.fields.size(); ++i)
-      if (equations.level.fields[i] < Level<dim>::Field::fluid_pressure)
-        balance_state.local_element(i) = iterate.at_balance(i);
-    import_ghosts(balance_state);
-
-    Vector     residuals[2];
-    const auto residual = [&](const bool solid) -> const Vector & {
-      if (residuals[solid].size() == 0)
-        {
-          residuals[solid].reinit(equations.level.partitioner);
-          equations.cell_terms.add_residual(residuals[solid],
-                                            [solid](const Material &m) {
-                                              return m.is_solid() == solid;
-                                            });
-        }
-      return residuals[solid];
-    };
-
-    forces[1] = std::exchange(forces[0], {});
-    for (const SurfaceMonitor<dim> &surface : surfaces)
-      {
-        const Tensor<1, dim> force = surface.force(residual, balance_state);
-        for (unsigned int k = 0; k < dim; ++k)
-          forces[0].push_back(force[k]);
-      }
-    parallel::sum(forces[0]);
+    const Timer timer("monitors");
+    forces[1] = std::exchange(forces[0], surface_forces->evaluate());
     if (forces[1].empty())
       forces[1] = forces[0];
+
+    flow_rates.clear();
+    for (const SurfaceMonitor<dim> &surface : surfaces)
+      flow_rates.push_back(surface.flow_rate(equations.iterate()));
   }
 
   template <int dim>
   std::vector<double>
-  Monitors<dim>::quantities(const Vector &y) const
+  Monitors<dim>::quantities(const Snapshot &snapshot) const
   {
     std::vector<double> sums(settings.quantities.size());
     for (unsigned int c = 0; !sums.empty() && c < equations.level.n_owned_cells;
          ++c)
       {
-        const CellSampler<dim> sampler(equations.level, c, y);
+        const CellSampler<dim> sampler(
+          equations.level, c, snapshot.fields, snapshot.hydrostatic);
         for (unsigned int q = 0; q < n_nodes<dim>; ++q)
           {
             const Coordinates x = sampler.unit_point(q, line::gauss_points);
@@ -153,7 +138,7 @@ namespace monofsi
 
   template <int dim>
   std::vector<double>
-  Monitors<dim>::values(const History &history, const Vector &y) const
+  Monitors<dim>::values(const Snapshot &snapshot) const
   {
     const Timer timer("monitors");
 
@@ -164,7 +149,10 @@ namespace monofsi
       for (const auto &[probe, cell, unit_point] : sites)
         {
           const Sample sample =
-            CellSampler<dim>(equations.level, cell, y)(unit_point);
+            CellSampler<dim>(equations.level,
+                             cell,
+                             snapshot.fields,
+                             snapshot.hydrostatic)(unit_point);
           double *const sums = &at_probes[width * probe];
           for (unsigned int k = 0; k < dim; ++k)
             {
@@ -174,7 +162,7 @@ namespace monofsi
           sums[width - 2] += sample.pressure;
           sums[width - 1] += 1;
         }
-      integrals = quantities(y);
+      integrals = quantities(snapshot);
     });
     parallel::sum(at_probes);
     parallel::sum(integrals);
@@ -187,12 +175,9 @@ namespace monofsi
     for (unsigned int s = 0; s < surfaces.size(); ++s)
       {
         for (unsigned int k = s * dim; k < (s + 1) * dim; ++k)
-          result.push_back(forces[0][k] +
-                           history.overhang() * (forces[0][k] - forces[1][k]));
-        const auto          local = surfaces[s].integrals(y);
-        std::vector<double> sums(local.begin(), local.end());
-        parallel::sum(sums);
-        result.insert(result.end(), {sums[0], sums[1] / sums[2], sums[2]});
+          result.push_back(snapshot.extrapolate(forces[0][k], forces[1][k]));
+        const auto [pressure, area] = surfaces[s].pressure_and_area(snapshot);
+        result.insert(result.end(), {flow_rates[s], pressure, area});
       }
     result.insert(result.end(), integrals.begin(), integrals.end());
     return result;

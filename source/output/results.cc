@@ -18,37 +18,6 @@ namespace monofsi
                                      preconditioner_applications,
                                      log_reduction)
 
-  namespace
-  {
-    /// A checkpoint's vectors are the history's states, and then the integrals
-    /// of the wall shear stress.
-    template <int dim>
-    History
-    history_of(const Checkpoint          &checkpoint,
-               const Discretization<dim> &discretization)
-    {
-      History history;
-      for (const nlohmann::json &entry : checkpoint.notes.at("states"))
-        history.entries.push_back(
-          {{checkpoint.vectors.at(history.entries.size()),
-            entry.at("stored_pressures")},
-           entry.at("time"),
-           entry.at("balance_time")});
-      history.start_steps_left = checkpoint.notes.at("start_steps_left");
-      history.step_limit       = checkpoint.notes.at("step_limit");
-
-      const std::size_t stored =
-        history.entries[0].state.stored_pressures.size();
-      if (stored != discretization.finest().face_terms.n_outlets())
-        throw InputError(
-          format("The checkpoint has the state of %zu Windkessels, but this "
-                 "case has %u.",
-                 stored,
-                 discretization.finest().face_terms.n_outlets()));
-      return history;
-    }
-  } // namespace
-
   template <int dim>
   Results<dim>::Results(const Discretization<dim> &discretization,
                         const OutputSettings      &settings,
@@ -59,11 +28,13 @@ namespace monofsi
     , level(discretization.finest().level)
     , settings(settings)
     , directory(directory)
+    , loads(level.domain)
     , monitors(discretization.finest(), settings)
     , wall_shear(level)
     , checkpoints(discretization, directory.path)
   {
     summary.unknowns = level.partitioner->size();
+    summary.cells    = std::lround(parallel::sum(level.n_owned_cells));
   }
 
   template <int dim>
@@ -113,7 +84,7 @@ namespace monofsi
                               directory.path.c_str(),
                               checkpoint.level + 1));
 
-    History               history = history_of(checkpoint, discretization);
+    History               history = restore_history(checkpoint, discretization);
     const nlohmann::json &notes   = checkpoint.notes;
     summary.steps                 = notes.at("step");
     summary.time                  = notes.at("row_time");
@@ -124,12 +95,30 @@ namespace monofsi
         .get<std::tuple<unsigned int, double, SolverCounts>>();
     notes.at("frames").get_to(frames);
     notes.at("forces").get_to(monitors.forces);
+    if (!notes.contains("pressure_space") && history.entries.size() == 3)
+      {
+        // Version 1.0 had other forces where surfaces meet, and the next row
+        // would be extrapolated from them.
+        const auto [step, past] = history.last_step();
+        discretization.finest().set_step(step, past);
+        discretization.finest().set_state(history.entries[0].state.fields);
+        monitors.note_solve();
+      }
     wall_shear.integrals = checkpoint.vectors.back();
     import_ghosts(wall_shear.integrals);
     checkpoint_time = history.time();
 
     logging::line(format(
       "Resuming after step %u, at t = %.9g.", summary.steps, history.time()));
+    if (const std::string reason = reason_to_restart(checkpoint, level, loads);
+        !reason.empty())
+      {
+        logging::line("The checkpoint has " + reason +
+                      ", so the time scheme starts anew, with short steps.");
+        history.start(State(history.entries[0].state),
+                      history.time(),
+                      History::Mismatch::position);
+      }
     begin(parameters_as_used);
     return history;
   }
@@ -146,21 +135,13 @@ namespace monofsi
       {},
       {{"step", summary.steps},
        {"row_time", summary.time},
-       {"start_steps_left", history.start_steps_left},
-       {"step_limit", history.step_limit},
+
        {"counts", summary.counts},
        {"least_jacobian", summary.least_jacobian},
        {"next_row", std::tuple(n_solves, least_jacobian, counts_at_last_row)},
        {"frames", frames},
        {"forces", monitors.forces}}};
-    for (const auto &[state, time, balance_time] : history.entries)
-      {
-        checkpoint.vectors.push_back(state.fields);
-        checkpoint.notes["states"].push_back(
-          {{"time", time},
-           {"balance_time", balance_time},
-           {"stored_pressures", state.stored_pressures}});
-      }
+    store_history(history, level, loads, checkpoint);
     checkpoint.vectors.push_back(wall_shear.integrals);
 
     parallel::on_root([&] { statistics->sync(); });
@@ -175,7 +156,7 @@ namespace monofsi
     ++n_solves;
     least_jacobian         = std::min(least_jacobian, jacobian);
     summary.least_jacobian = std::min(summary.least_jacobian, jacobian);
-    monitors.note_forces();
+    monitors.note_solve();
 
     // The midpoint rule. The pressure has no part in the shear.
     if (history.entries.size() > 1 && history.time() > settings.average_from)
@@ -194,7 +175,7 @@ namespace monofsi
   Results<dim>::add_row(const History &history)
   {
     const std::vector<double> values =
-      monitors.values(history, history.synchronized(level));
+      monitors.values(Snapshot(level, history, loads));
     const SolverCounts work = summary.counts - counts_at_last_row;
     const unsigned int step = steady ? 0 : summary.steps + 1;
 
@@ -225,7 +206,7 @@ namespace monofsi
     frames.emplace_back(
       history.time(),
       write_fields(
-        level, history.synchronized(level), wall_shear, !steady, stem)
+        level, Snapshot(level, history, loads), wall_shear, !steady, stem)
         .lexically_relative(directory.path));
     parallel::on_root([&] {
       replace_file(directory.path / RunDirectory::collection,
@@ -247,7 +228,7 @@ namespace monofsi
     for (const OutputSettings::Line &line : settings.lines)
       {
         const std::string text =
-          sample_line(level, history.synchronized(level), line);
+          sample_line(level, Snapshot(level, history, loads), line);
         parallel::on_root([&] {
           replace_file(directory.line(line.section.label(), summary.steps),
                        text);
@@ -308,32 +289,6 @@ namespace monofsi
       }
   }
 
-  template <int dim>
-  History::Entry
-  read_start_state(const Discretization<dim>   &discretization,
-                   const std::filesystem::path &directory)
-  {
-    const Checkpoint checkpoint =
-      Checkpoints<dim>(discretization, directory).read();
-    History::Entry entry = history_of(checkpoint, discretization).entries[0];
-    for (unsigned int l = checkpoint.level + 1; l < discretization.n_levels();
-         ++l)
-      {
-        const Vector below = entry.state.fields;
-        entry.state.fields.reinit(discretization[l].level.partitioner);
-        discretization.prolongate(l, entry.state.fields, below);
-      }
-    logging::line(format("Starting at t = %.9g from level %u in %s.",
-                         entry.time,
-                         checkpoint.level + 1,
-                         directory.c_str()));
-    return entry;
-  }
-
   template class Results<2>;
   template class Results<3>;
-  template History::Entry
-  read_start_state(const Discretization<2> &, const std::filesystem::path &);
-  template History::Entry
-  read_start_state(const Discretization<3> &, const std::filesystem::path &);
 } // namespace monofsi

@@ -2,6 +2,7 @@
 #include <monofsi/base/files.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
+#include <monofsi/base/parameter_tree.h>
 #include <monofsi/base/text.h>
 #include <monofsi/output/run_directory.h>
 
@@ -14,8 +15,8 @@ namespace monofsi
 
   namespace
   {
-    /// The first line of parameters.prm, which marks a directory as ours.
-    const std::string mark = "# Written by monofsi: every parameter as used.";
+    /// The second line of parameters.prm. Format 1 had none.
+    const std::string record_format = "# Format 2";
 
     /// The checkpoints come first, so that they never outlive their rows.
     constexpr std::array own_files = {RunDirectory::previous_checkpoint,
@@ -32,7 +33,7 @@ namespace monofsi
     {
       std::ifstream in(directory / RunDirectory::parameters);
       std::string   line;
-      return std::getline(in, line) && line == mark;
+      return std::getline(in, line) && line == prm::record_mark;
     }
 
     /// The files in `fields/` that have our names, from step @p first on.
@@ -90,6 +91,18 @@ namespace monofsi
     has_checkpoint = parallel::max(has_checkpoint) > 0;
   }
 
+  std::string
+  RunDirectory::upgrade_parameters(const std::string &text)
+  {
+    if (text.rfind(prm::record_mark + "\n\n", 0) != 0)
+      return text;
+
+    // Format 1 wrote this line where the user had left the pressure out.
+    return std::regex_replace(text,
+                              std::regex("\n *set Initial pressure *= 0\n"),
+                              "\n\n");
+  }
+
   bool
   RunDirectory::holds_checkpoint(const fs::path &path)
   {
@@ -120,7 +133,9 @@ namespace monofsi
       for (const fs::path &file : step_files(path, resumes() ? step + 1 : 0))
         fs::remove(file);
 
-      replace_file(path / parameters, mark + "\n\n" + parameters_as_used);
+      replace_file(path / parameters,
+                   prm::record_mark + "\n" + record_format + "\n\n" +
+                     parameters_as_used);
       logging::copy_to(path / log);
     });
   }

@@ -48,7 +48,11 @@ namespace monofsi
         {s,
          s.names("Surfaces",
                  s.label(),
-                 "Names or numbers of the mesh's surfaces, or `interface`.")});
+                 "Names or numbers of the mesh's surfaces, or `interface`."),
+         s.names("Regions",
+                 "",
+                 "If set, only the faces of these regions count, each seen "
+                 "from its region.")});
 
     for (const Section &s : root.labelled(
            "Line", "Writes the solution along a line that is fixed in space."))

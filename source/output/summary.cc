@@ -16,7 +16,9 @@ namespace monofsi
     if (!message.empty())
       result["message"] = message;
     result.update({{"version", MONOFSI_VERSION},
+                   {"warnings", logging::warnings()},
                    {"unknowns", unknowns},
+                   {"cells", cells},
                    {"ranks", parallel::n_ranks()},
                    {"steps", steps},
                    {"time", time},

@@ -1,7 +1,8 @@
-#include <monofsi/output/cell_sampler.h>
+#include <monofsi/base/parallel.h>
+#include <monofsi/discretization/pressure_shapes.h>
 #include <monofsi/output/surface_monitor.h>
 
-#include <set>
+#include <algorithm>
 
 namespace monofsi
 {
@@ -41,143 +42,92 @@ namespace monofsi
         }
     }
 
-    /// The integral of weight times stress over a face.
-    template <int dim>
-    Tensor<1, dim>
-    traction(const Level<dim>                             &level,
-             const FaceValues<dim>                        &face,
-             const Vector                                 &y,
-             const std::array<double, FaceValues<dim>::n> &weights)
-    {
-      const CellSampler<dim> sampler(level, face.cell, y);
-      const auto             points = face.evaluate(y);
-      Tensor<1, dim>         sum;
-      for (unsigned int q = 0; q < face.n; ++q)
-        {
-          const Sample sample = sampler(face.unit_point(q));
-          for (unsigned int k = 0; k < dim; ++k)
-            sum[k] += weights[q] * to_tensor<dim>(sample.stress[k].data()) *
-                      points[q].area;
-        }
-      return sum;
-    }
   } // namespace
 
-  template <int dim>
-  SurfaceMonitor<dim>::SurfaceMonitor(const Equations<dim>          &equations,
-                                      const OutputSettings::Surface &surface)
-    : level(equations.level)
+  std::vector<CellFace>
+  faces_of(const Domain &domain, const OutputSettings::Surface &surface)
   {
-    const Domain         &domain = level.domain;
-    std::vector<CellFace> inner, outer[2];
+    const CoarseMesh &mesh = domain.mesh;
+    std::vector<bool> chosen(mesh.cells.size(), surface.regions.empty());
+    if (!surface.regions.empty())
+      for (const unsigned int cell :
+           mesh.cells_of(surface.regions, surface.section.where("Regions")))
+        chosen[cell] = true;
+
+    std::vector<CellFace> faces, inner;
     for (const CellFace &face :
          domain.faces_of(surface.names, surface.section.where("Surfaces")))
-      (bounds_material(domain, face) ?
-         outer[domain.material(face.cell).is_solid()] :
-         inner)
-        .push_back(face);
-
+      {
+        const auto &other = mesh.cells[face.cell].neighbors[face.face];
+        const bool  here  = chosen[face.cell],
+                   there  = other && chosen[other->cell];
+        if (here && there && !bounds_material(domain, face))
+          inner.push_back(face);
+        else if (here || there)
+          faces.push_back(here ? face : *other);
+      }
     orient(domain, inner);
-    inner_faces = face_values_on(level, inner);
-    faces       = inner_faces;
-    for (const bool solid : {false, true})
-      if (!outer[solid].empty())
-        add_side(solid, outer[solid], outer[!solid]);
+    faces.insert(faces.end(), inner.begin(), inner.end());
+    return faces;
   }
 
   template <int dim>
-  void
-  SurfaceMonitor<dim>::add_side(const bool                   solid,
-                                const std::vector<CellFace> &side_faces,
-                                const std::vector<CellFace> &other_side)
+  SurfaceMonitor<dim>::SurfaceMonitor(const Level<dim>            &level,
+                                      const std::vector<CellFace> &coarse_faces)
+    : level(level)
+    , faces(face_values_on(level, coarse_faces))
+  {}
+
+  template <int dim>
+  bool
+  SurfaceMonitor<dim>::lets_fluid_through(const FaceValues<dim> &face) const
   {
-    for (const FaceValues<dim> &face : face_values_on(level, side_faces))
-      faces.push_back(face);
-
-    const auto nodes_of = [&](const std::vector<CellFace> &coarse_faces) {
-      std::set<unsigned int> offsets;
-      for (const FaceValues<dim> &face :
-           face_values_on(level, coarse_faces, true))
-        offsets.insert(face.offsets.begin(), face.offsets.end());
-      return offsets;
-    };
-    const std::set<unsigned int> nodes       = nodes_of(side_faces),
-                                 other_nodes = nodes_of(other_side);
-    Side side{solid, {nodes.begin(), nodes.end()}, {}};
-
-    const Domain         &domain = level.domain;
-    std::vector<bool>     listed(6 * domain.mesh.cells.size());
-    std::vector<CellFace> others;
-    for (const CellFace &face : side_faces)
-      listed[6 * face.cell + face.face] = true;
-    for (unsigned int c = 0; c < domain.mesh.cells.size(); ++c)
-      for (unsigned int f = 0; f < 2 * dim; ++f)
-        if (domain.material(c).is_solid() == solid && !listed[6 * c + f] &&
-            bounds_material(domain, {c, f}))
-          others.push_back({c, f});
-
-    for (const FaceValues<dim> &face : face_values_on(level, others))
-      {
-        // Where a surface runs on across the interface, the two sides' forces
-        // on the interface cancel, and would only add their errors.
-        const bool on_interface =
-          domain.boundary_face({level.cells[face.cell].coarse, face.face}) ==
-          nullptr;
-        Samples<dim - 1, double> test;
-        for (unsigned int i = 0; i < face.n; ++i)
-          test[0][i] =
-            nodes.count(face.offsets[i]) != 0 &&
-            !(on_interface && other_nodes.count(face.offsets[i]) != 0);
-        if (std::count(test[0], test[0] + face.n, 1.) == 0)
-          continue;
-        interpolate<dim - 1>(test);
-        side.rim.emplace_back(face, std::array<double, FaceValues<dim>::n>());
-        std::copy_n(test[0], face.n, side.rim.back().second.begin());
-      }
-    sides.push_back(std::move(side));
+    const Domain  &domain = level.domain;
+    const CellFace coarse = {level.cells[face.cell].coarse, face.face};
+    if (domain.material(coarse.cell).is_solid())
+      return false;
+    if (const Domain::BoundaryFace *boundary = domain.boundary_face(coarse))
+      return boundary->condition->is_open() ||
+             boundary->condition->prescribes_flow();
+    return !bounds_material(domain, coarse);
   }
 
   template <int dim>
-  Tensor<1, dim>
-  SurfaceMonitor<dim>::force(
-    const std::function<const Vector &(bool)> &residual,
-    const Vector                              &balance_state) const
+  double
+  SurfaceMonitor<dim>::flow_rate(const Iterate &iterate) const
   {
-    Tensor<1, dim> sum;
-    for (const Side &side : sides)
-      {
-        const Vector &r = residual(side.solid);
-        for (const unsigned int offset : side.nodes)
-          sum -= to_tensor<dim>(r.begin() + offset + dim);
-        for (const auto &[face, weights] : side.rim)
-          sum += traction(level, face, balance_state, weights);
-      }
-
-    std::array<double, FaceValues<dim>::n> ones;
-    ones.fill(1);
-    for (const FaceValues<dim> &face : inner_faces)
-      sum -= traction(level, face, balance_state, ones);
-    return sum;
+    const auto entry = [&](unsigned int i) { return iterate.now.begin()[i]; };
+    double     sum   = 0;
+    for (const FaceValues<dim> &face : faces)
+      sum += face.flux(lets_fluid_through(face) ?
+                         face.gather_relative(level, iterate, entry) :
+                         face.gather(entry));
+    return parallel::sum(sum);
   }
 
   template <int dim>
-  std::array<double, 3>
-  SurfaceMonitor<dim>::integrals(const Vector &y) const
+  std::pair<double, double>
+  SurfaceMonitor<dim>::pressure_and_area(const Snapshot &snapshot) const
   {
-    std::array<double, 3> sums{};
+    std::vector<double> sums(2);
     for (const FaceValues<dim> &face : faces)
       {
-        const double *p      = y.begin() + level.cells[face.cell].pressure;
-        const auto    points = face.evaluate(y);
+        const auto               &cell = level.cells[face.cell];
+        const PressureShapes<dim> shapes(level, face.cell);
+        const auto                points = face.evaluate(snapshot.fields);
         for (unsigned int q = 0; q < face.n; ++q)
           {
-            sums[0] += points[q].u * points[q].area;
-            sums[1] += pressure_at<dim>(p, face.unit_point(q).data()) *
-                       points[q].area.norm();
-            sums[2] += points[q].area.norm();
+            double p = shapes.pressure(snapshot.fields.begin() + cell.pressure,
+                                       face.unit_point(q),
+                                       points[q].position);
+            if (!cell.material->is_solid())
+              p += snapshot.hydrostatic.at(points[q].position + points[q].d);
+            sums[0] += p * points[q].area.norm();
+            sums[1] += points[q].area.norm();
           }
       }
-    return sums;
+    parallel::sum(sums);
+    return {sums[0] / sums[1], sums[1]};
   }
 
   template class SurfaceMonitor<2>;

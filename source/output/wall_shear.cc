@@ -14,8 +14,7 @@ namespace monofsi
     const Domain         &domain = level.domain;
     std::vector<CellFace> walls  = domain.faces_of({"interface"}, "");
     for (const Domain::BoundaryFace &face : domain.boundary)
-      if (face.condition->type <= BoundaryCondition::Type::wall &&
-          !domain.material(face.face.cell).is_solid())
+      if (face.is_wall)
         walls.push_back(face.face);
 
     faces = level.faces_on(walls, true);
@@ -37,7 +36,7 @@ namespace monofsi
     Vector result = level.make_vector();
     for (const auto &[cell, face] : faces)
       {
-        const CellSampler<dim> sampler(level, cell, y);
+        const CellSampler<dim> sampler(level, cell, y, {});
         for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
           {
             const unsigned int node   = face_node(face, i);

@@ -44,10 +44,11 @@ namespace monofsi
                                           1,
                                           "Beyond both resistances [Pa].",
                                           {false, read_table(section)});
-      w.initial_pressure = section.number("Initial pressure",
-                                          0,
-                                          Range::any(),
-                                          "In the compliance at t = 0 [Pa].");
+      w.initial_pressure = section.optional_number(
+        "Initial pressure",
+        Range::any(),
+        "In the compliance at t = 0 [Pa]. Without it, that of the steady flow "
+        "in a steady start, and otherwise 0.");
       if (w.distal_pressure.depends_on_space())
         section.fail("Distal pressure", "it may depend on time only.");
       return w;
@@ -59,6 +60,9 @@ namespace monofsi
                               const double past,
                               const double flow_rate) const
   {
+    if (is_held(step))
+      return step.load * *initial_pressure;
+
     const double drain =
       step.load * distal_pressure.value({}, step.balance_time());
     return past + (distal_resistance * flow_rate + drain - past) /
@@ -77,6 +81,8 @@ namespace monofsi
   double
   Windkessel::resistance(const Step &step) const
   {
+    if (is_held(step))
+      return proximal_resistance;
     return proximal_resistance +
            distal_resistance /
              (1 + distal_resistance * compliance * step.velocity_factor());
@@ -109,7 +115,9 @@ namespace monofsi
                         required,
                         n,
                         help,
-                        {type == Type::displacement, read_table(section)});
+                        {type == Type::displacement,
+                         read_table(section),
+                         type == Type::pressure || type == Type::traction});
     };
 
     if (type == Type::displacement)

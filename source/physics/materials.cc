@@ -13,8 +13,11 @@ namespace monofsi
         "Regions", name, "Names or numbers of the mesh's regions."))
     , density(
         section.number("Density", required, Range::positive(), "[kg/m^3]"))
-    , body_force(section.formula(
-        "Body force", "0", dim, "Per unit mass, such as gravity [m/s^2]."))
+    , body_force(section.formula("Body force",
+                                 "0",
+                                 dim,
+                                 "Per unit mass, such as gravity [m/s^2].",
+                                 {false, nullptr, true}))
     , initial_velocity(
         section.formula("Initial velocity", "0", dim, "At t = 0 [m/s]."))
   {}

@@ -1,7 +1,7 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/base/text.h>
 #include <monofsi/solver/diagnostics.h>
-#include <monofsi/solver/direct_solver.h>
+#include <monofsi/solver/whole_jacobian.h>
 
 #include <Eigen/SparseCore>
 
@@ -11,39 +11,18 @@ namespace monofsi
 {
   namespace
   {
-    /// The factorised Jacobian of a level.
-    template <int dim>
-    struct System : DirectSolver<dim>
+    /// This rank's rows, with repeated entries summed.
+    Eigen::SparseMatrix<double>
+    summed(const Mumps::Entries &e, const int size)
     {
-      System(const Equations<dim> &equations, const Vector &rhs)
-        : DirectSolver<dim>(equations)
-        , local_rhs(this->unknowns.size(dim))
-        , size(static_cast<int>(parallel::sum(this->unknowns.size(dim))))
-      {
-        this->matrix.assemble();
-        this->factorize();
-        this->matrix.access.gather(this->unknowns,
-                                   rhs.begin(),
-                                   local_rhs.data());
-      }
-
-      /// This rank's rows, with repeated entries summed.
-      Eigen::SparseMatrix<double>
-      rows() const
-      {
-        const Mumps::Entries               &e = this->mumps.entries;
-        std::vector<Eigen::Triplet<double>> triplets;
-        for (std::size_t k = 0; k < e.values.size(); ++k)
-          if (e.values[k] != 0)
-            triplets.emplace_back(e.rows[k] - 1, e.columns[k] - 1, e.values[k]);
-        Eigen::SparseMatrix<double> matrix(size, size);
-        matrix.setFromTriplets(triplets.begin(), triplets.end());
-        return matrix;
-      }
-
-      std::vector<double> local_rhs;
-      int                 size;
-    };
+      std::vector<Eigen::Triplet<double>> triplets;
+      for (std::size_t k = 0; k < e.values.size(); ++k)
+        if (e.values[k] != 0)
+          triplets.emplace_back(e.rows[k] - 1, e.columns[k] - 1, e.values[k]);
+      Eigen::SparseMatrix<double> matrix(size, size);
+      matrix.setFromTriplets(triplets.begin(), triplets.end());
+      return matrix;
+    }
 
     /// Hager's ascent to the column of the inverse with the largest 1-norm.
     double
@@ -85,50 +64,54 @@ namespace monofsi
   ConditionNumbers
   estimate_condition_numbers(const Equations<dim> &equations, const Vector &rhs)
   {
-    System<dim> system(equations, rhs);
+    WholeJacobian<dim> system(equations, rhs);
+    const int size = static_cast<int>(parallel::sum(system.rhs.size()));
 
-    std::vector<double> column_sums(system.size);
-    Eigen::RowVectorXd::Map(column_sums.data(), system.size) =
-      Eigen::RowVectorXd::Ones(system.size) * system.rows().cwiseAbs();
+    std::vector<double> column_sums(size);
+    Eigen::RowVectorXd::Map(column_sums.data(), size) =
+      Eigen::RowVectorXd::Ones(size) *
+      summed(system.mumps().entries, size).cwiseAbs();
     parallel::sum(column_sums);
 
+    system.mumps().factorize();
     const auto [first, second] =
-      system.mumps.solve_with_condition_numbers(system.local_rhs);
-    return {
-      first,
-      second,
-      *std::max_element(column_sums.begin(), column_sums.end()) *
-        inverse_one_norm(system.mumps, system.local_rhs.size(), system.size)};
+      system.mumps().solve_with_condition_numbers(system.rhs);
+    return {first,
+            second,
+            *std::max_element(column_sums.begin(), column_sums.end()) *
+              inverse_one_norm(system.mumps(), system.rhs.size(), size)};
   }
 
   template <int dim>
   std::pair<std::string, std::string>
   to_matrix_market(const Equations<dim> &equations, const Vector &rhs)
   {
-    const System<dim>                 system(equations, rhs);
-    const Eigen::SparseMatrix<double> rows = system.rows();
+    WholeJacobian<dim> system(equations, rhs);
+    const int size = static_cast<int>(parallel::sum(system.rhs.size()));
+    const Eigen::SparseMatrix<double> rows =
+      summed(system.mumps().entries, size);
 
     std::vector<double> entries;
-    for (int j = 0; j < system.size; ++j)
+    for (int j = 0; j < size; ++j)
       for (Eigen::SparseMatrix<double>::InnerIterator a(rows, j); a; ++a)
         entries.insert(entries.end(),
                        {static_cast<double>(a.row() + 1), j + 1., a.value()});
     entries                           = parallel::concatenate(entries);
-    const std::vector<double> all_rhs = parallel::concatenate(system.local_rhs);
+    const std::vector<double> all_rhs = parallel::concatenate(system.rhs);
     if (parallel::rank() != 0)
       return {};
 
     std::string matrix =
       format("%%%%MatrixMarket matrix coordinate real general\n%d %d %zu\n",
-             system.size,
-             system.size,
+             size,
+             size,
              entries.size() / 3);
     for (std::size_t k = 0; k < entries.size(); k += 3)
       matrix +=
         format("%.0f %.0f %.17g\n", entries[k], entries[k + 1], entries[k + 2]);
 
     std::string residual =
-      format("%%%%MatrixMarket matrix array real general\n%d 1\n", system.size);
+      format("%%%%MatrixMarket matrix array real general\n%d 1\n", size);
     for (const double entry : all_rhs)
       residual += format("%.17g\n", -entry);
     return {matrix, residual};

@@ -8,7 +8,7 @@ namespace monofsi
   template <int dim>
   FieldNorms<dim>::FieldNorms(const Level<dim> &level)
     : level(level)
-    , length(level.domain.mesh.diameter())
+    , length(level.domain.diameter)
   {
     std::vector<double> sums(counts.size());
     for (const auto field : level.fields)
@@ -48,10 +48,11 @@ namespace monofsi
   template <int dim>
   void
   FieldNorms<dim>::set_scales(const std::vector<PerField> &states,
-                              const Step                  &step,
+                              const Iterate               &iterate,
                               const double                 tolerance)
   {
-    scales = {};
+    const Step &step = iterate.step;
+    scales           = {};
     for (const PerField &state : states)
       for (unsigned int f = 0; f < scales.size(); ++f)
         scales[f] = std::max(scales[f], state[f]);
@@ -62,13 +63,15 @@ namespace monofsi
     const double stiffness = shear_modulus / length;
     const auto   over = [](double a, double b) { return b > 0 ? a / b : 0; };
 
-    const double   fluid_stress = p_fluid + (drag + fluid_density * u) * u;
-    const double   stress       = fluid_stress + p_solid + stiffness * d;
-    const PerField induced      = {
-           1e-6 * over(stress, stiffness),
-           1e-6 * over(fluid_stress, drag + std::sqrt(fluid_density * fluid_stress)),
-           1e-3 * fluid_stress,
-           1e-3 * stress};
+    const double weight = iterate.hydrostatic.gradient<dim>().norm() * length;
+    const double fluid_stress =
+      p_fluid + weight + (drag + fluid_density * u) * u;
+    const double   stress  = fluid_stress + p_solid + stiffness * d;
+    const PerField induced = {
+      1e-6 * over(stress, stiffness),
+      1e-6 * over(fluid_stress, drag + std::sqrt(fluid_density * fluid_stress)),
+      1e-3 * fluid_stress,
+      1e-3 * stress};
 
     // Strain is known to a few units in the last place of F = I + grad d.
     const double epsilon = 1e-15;

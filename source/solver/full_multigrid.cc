@@ -2,6 +2,7 @@
 #include <monofsi/base/log.h>
 #include <monofsi/base/text.h>
 #include <monofsi/solver/full_multigrid.h>
+#include <monofsi/solver/stability.h>
 
 namespace monofsi
 {
@@ -51,10 +52,12 @@ namespace monofsi
   State
   solve_steady_state(const Discretization<dim> &discretization,
                      Newton<dim>               &newton,
-                     const double               tolerance)
+                     const double               tolerance,
+                     const bool                 starts_run)
   {
     logging::line("Level  Step      Error  GMRES  Length  Jacobian");
-    State y;
+    StabilityCheck<dim> stability(discretization, newton);
+    State               y;
     for (unsigned int level = 0; level < discretization.n_levels(); ++level)
       {
         Equations<dim> &equations = discretization[level];
@@ -69,7 +72,8 @@ namespace monofsi
         const bool finest = &equations == &discretization.finest();
         const auto solve  = [&](const double load, State &state) {
           Step step;
-          step.load = load;
+          step.load       = load;
+          step.starts_run = starts_run;
           equations.set_step(step, rest, !finest);
           newton.solve(
             level, state, finest ? tolerance : std::max(tolerance, 3e-3), true);
@@ -87,6 +91,7 @@ namespace monofsi
                 y = rest;
                 ramp_loads(solve, y);
               }
+            stability.examine(level);
           }
         catch (const SolverError &error)
           {
@@ -109,7 +114,7 @@ namespace monofsi
   // [full multigrid]
 
   template State
-  solve_steady_state(const Discretization<2> &, Newton<2> &, double);
+  solve_steady_state(const Discretization<2> &, Newton<2> &, double, bool);
   template State
-  solve_steady_state(const Discretization<3> &, Newton<3> &, double);
+  solve_steady_state(const Discretization<3> &, Newton<3> &, double, bool);
 } // namespace monofsi

@@ -25,50 +25,20 @@ namespace monofsi
 
         modes.assign(n_outlets + equations->chambers().size(), Vector());
         for (unsigned int k = 0; k < modes.size(); ++k)
-          {
-            // A unit pressure, less the response to the forces that it
-            // leaves unbalanced.
-            Vector force = equations->level.make_vector(), response = force;
-            modes[k] = force;
-            if (k < n_outlets)
-              {
-                equations->face_terms.add_outlet_column(k, force);
-                force.compress(dealii::VectorOperation::add);
-                equations->constraints.remove_rows(force);
-              }
-            else
-              {
-                equations->chambers().add_unit_pressure(k - n_outlets,
-                                                        modes[k]);
-                equations->vmult(force, modes[k]);
-              }
-            apply_sparse_part(response, force);
-            modes[k] -= response;
-          }
+          modes[k] =
+            k < n_outlets ? outlet_mode(k) : chamber_mode(k - n_outlets);
       }
 
       void
       vmult(Vector &update, const Vector &residual) override
       {
         if (modes.empty())
-          return sparse_part->vmult(update, residual);
+          sparse_part->vmult(update, residual);
+        else
+          apply_with_modes(update, residual);
 
-        // An outlet's equation: its pressure is the amount of its mode.
-        const int       n         = static_cast<int>(modes.size());
-        const int       n_outlets = equations->face_terms.n_outlets();
-        Eigen::MatrixXd matrix(n, n);
-        for (int k = 0; k < n; ++k)
-          matrix.col(k) = changes(modes[k]);
-        matrix.diagonal().head(n_outlets).array() -= 1;
-
-        const std::vector<double> sums = apply_sparse_part(update, residual);
-        Eigen::VectorXd           rhs  = -changes(update);
-        for (int k = n_outlets; k < n; ++k)
-          rhs[k] += sums[k - n_outlets];
-
-        const Eigen::VectorXd amounts = matrix.partialPivLu().solve(rhs);
-        for (int k = 0; k < n; ++k)
-          update.add(amounts[k], modes[k]);
+        // Rounding must not build up in the equations that nothing corrects.
+        equations->constraints.make_admissible(equations->iterate(), update);
       }
 
       double
@@ -90,6 +60,63 @@ namespace monofsi
       }
 
     private:
+      /// The response to a unit pressure on an outlet.
+      Vector
+      outlet_mode(const unsigned int outlet) const
+      {
+        Vector force = equations->level.make_vector(), mode = force;
+        equations->face_terms.add_outlet_column(outlet, force);
+        force.compress(dealii::VectorOperation::add);
+        equations->constraints.remove_rows(force);
+        apply_sparse_part(mode, force);
+        mode *= -1;
+        return mode;
+      }
+
+      Vector
+      chamber_mode(const unsigned int chamber) const
+      {
+        const ChamberTerms<dim> &chambers = equations->chambers();
+        Vector mode = equations->level.make_vector(), force = mode,
+               response = mode;
+        if (chambers.is_singular(chamber))
+          {
+            // A unit pressure, less the response to the forces that it leaves
+            // unbalanced.
+            chambers.add_unit_pressure(chamber, mode);
+            equations->vmult(force, mode);
+            apply_sparse_part(response, force);
+            mode -= response;
+          }
+        else
+          {
+            chambers.replace_sums(chambers.unit_source(chamber), force);
+            sparse_part->vmult(mode, force);
+          }
+        return mode;
+      }
+
+      void
+      apply_with_modes(Vector &update, const Vector &residual) const
+      {
+        // An outlet's equation: its pressure is the amount of its mode.
+        const int       n         = static_cast<int>(modes.size());
+        const int       n_outlets = equations->face_terms.n_outlets();
+        Eigen::MatrixXd matrix(n, n);
+        for (int k = 0; k < n; ++k)
+          matrix.col(k) = changes(modes[k]);
+        matrix.diagonal().head(n_outlets).array() -= 1;
+
+        const std::vector<double> sums = apply_sparse_part(update, residual);
+        Eigen::VectorXd           rhs  = -changes(update);
+        for (int k = n_outlets; k < n; ++k)
+          rhs[k] += sums[k - n_outlets];
+
+        const Eigen::VectorXd amounts = matrix.partialPivLu().solve(rhs);
+        for (int k = 0; k < n; ++k)
+          update.add(amounts[k], modes[k]);
+      }
+
       /// Returns the chambers' own residuals, which it leaves out.
       std::vector<double>
       apply_sparse_part(Vector &update, Vector residual) const

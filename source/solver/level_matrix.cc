@@ -69,7 +69,7 @@ namespace monofsi
   template <int dim, typename Number>
   LevelMatrix<dim, Number>::LevelMatrix(const Equations<dim> &equations)
     : equations(equations)
-    , access{equations.level, equations.constraints, 0}
+    , access{equations.level, equations.constraints}
     , level(equations.level)
     , patterns(level)
     , mesh_d(patterns.fluid_nodes)
@@ -91,6 +91,7 @@ namespace monofsi
   LevelMatrix<dim, Number>::reset(const Step &step)
   {
     access.velocity_factor = step.velocity_factor();
+    access.inlet_factor    = step.end_rate;
     if (!std::exchange(is_empty, false))
       std::apply([](auto &...matrices) { (matrices.set_zero(), ...); },
                  std::tie(mesh_d,
@@ -330,6 +331,8 @@ namespace monofsi
       columns[offset] = first < 0 ? -1 : first + static_cast<int>(place);
       if (level.solid[offset])
         columns[offset - dim] = columns[offset];
+      else if (access.constraints.is_carried(offset))
+        columns[offset + dim] = columns[offset];
     });
   }
 

@@ -75,11 +75,8 @@ namespace monofsi
 
     // Moving the boundary alone could invert the cells along it. Within the
     // update, the inside follows.
-    const Iterate &iterate = equations->iterate();
-    point.lift             = point.y;
-    equations->constraints.impose(iterate.step,
-                                  iterate.past.fields,
-                                  point.lift);
+    point.lift = point.y;
+    equations->constraints.impose(equations->iterate(), point.lift);
     point.lift -= point.y;
 
     point.sizes          = norms->sizes(point.y);
@@ -215,7 +212,7 @@ namespace monofsi
         estimate_error(trial);
         norms->set_scales(
           {current.sizes, current.corrected_sizes, trial.corrected_sizes},
-          equations->iterate().step,
+          equations->iterate(),
           std::min(tolerance, 1e-8));
         if (norms->relative(trial.errors) <=
               (1 - length / 4) * norms->relative(update_sizes) ||
@@ -234,7 +231,7 @@ namespace monofsi
   {
     // What an error as large as the fields themselves would leave.
     norms->fill_with_scales(update);
-    equations->constraints.make_admissible(equations->iterate().step, update);
+    equations->constraints.make_admissible(equations->iterate(), update);
     equations->vmult(product, update);
 
     const PerField large = norms->sizes(product),
@@ -289,7 +286,7 @@ namespace monofsi
           estimate_error(current);
 
         // Only the iterate sets the scale of this test, not a wild correction.
-        norms->set_scales({current.sizes}, step, tolerance);
+        norms->set_scales({current.sizes}, equations->iterate(), tolerance);
         double error = norms->relative(current.errors);
         if ((settings.newton.by_field && error <= tolerance) ||
             (error > last_error / 2 &&
@@ -303,7 +300,7 @@ namespace monofsi
             break;
           }
         norms->set_scales({current.sizes, current.corrected_sizes},
-                          step,
+                          equations->iterate(),
                           tolerance);
         error = norms->relative(current.errors);
         if (iteration == settings.newton.max_iterations)
@@ -359,8 +356,31 @@ namespace monofsi
     y.fields = current.y;
     equations->set_state(y.fields);
     y.stored_pressures = equations->face_terms.stored_pressures();
+    y.stored_volumes   = equations->chambers().stored_volumes();
   }
   // [newton]
+
+  template <int dim>
+  bool
+  Newton<dim>::solve_linearized(Vector       &x,
+                                const Vector &rhs,
+                                const double  reduction)
+  {
+    preconditioner->vmult(current.z, rhs);
+    norms->set_scales({norms->sizes(current.z)}, equations->iterate(), 1);
+    norms->inner_product_weights(gmres.weights);
+    const Gmres::Result result = gmres.solve(
+      [&](Vector &out, const Vector &in) {
+        equations->vmult(product, in);
+        preconditioner->vmult(out, product);
+      },
+      x,
+      current.z,
+      reduction,
+      0,
+      settings.linear.max_iterations);
+    return result.final_norm <= reduction * result.initial_norm;
+  }
 
   template <int dim>
   void

@@ -153,7 +153,14 @@ namespace monofsi
   }
 
   SolverSettings::SolverSettings(const Section &section, const unsigned int dim)
-    : newton(section.subsection("Newton"))
+    : pressure_space(static_cast<PressureSpace>(section.choice(
+        "Pressure space",
+        "physical",
+        {"physical", "reference"},
+        "The coordinates in which each cell's pressure is linear. With "
+        "reference ones, as in the paper, a pressure gradient stirs the fluid "
+        "in cells that are not parallelograms.")))
+    , newton(section.subsection("Newton"))
     , linear(section.subsection("Linear"))
     , multigrid(section.subsection("Multigrid"), dim)
   {}

@@ -21,6 +21,7 @@ namespace monofsi
     , settings(settings)
     , newton_tolerance(newton_tolerance)
     , norms(equations.level)
+    , conservation(equations.level)
   {}
 
   template <int dim>
@@ -31,7 +32,8 @@ namespace monofsi
     double limit = history.step_limit > 0 ? history.step_limit : settings.step;
     if (settings.error_tolerance && history.entries.size() < 3)
       limit = std::min(limit, 4 * shortest_step * settings.step);
-    else if (settings.scheme != TimeSettings::Scheme::backward_euler)
+    else if (settings.scheme != TimeSettings::Scheme::backward_euler ||
+             history.mends_position())
       {
         // Extrapolation and BDF2 both go wrong if a step grows by too much.
         if (history.needs_euler_step())
@@ -49,15 +51,17 @@ namespace monofsi
   State
   TimeStepper<dim>::solve_step(const History &history, const double new_time)
   {
-    const auto [step, past] = history.step_to(new_time, settings);
+    const auto [step, past] =
+      history.step_to(new_time, settings.scheme, settings.theta);
     equations.set_step(step, past);
 
-    State y = past;
-    if (equations.chambers().size() > 0)
+    State         y;
+    const Vector &last = history.entries[0].state.fields;
+    if (conservation.is_needed(step) && !conservation.needs_solution())
       {
-        equations.constraints.impose(step, past.fields, y.fields);
-        import_ghosts(y.fields);
-        equations.chambers().check_conservation(y.fields, new_time);
+        y.fields = last;
+        equations.constraints.impose(equations.iterate(), y.fields);
+        conservation.check(step, last, y.fields);
       }
 
     // Extrapolation is the better guess while the motion is smooth, and the
@@ -67,6 +71,8 @@ namespace monofsi
         {
           y.fields = history.extrapolate(new_time, n);
           newton.solve(equations.level.index, y, newton_tolerance, false);
+          if (conservation.needs_solution())
+            conservation.check(step, last, y.fields);
           return y;
         }
       catch (const SolverError &)
@@ -102,7 +108,7 @@ namespace monofsi
     std::vector<PerField> sizes = {norms.sizes(state.fields)};
     for (const History::Entry &entry : history.entries)
       sizes.push_back(norms.sizes(entry.state.fields));
-    norms.set_scales(sizes, step, newton_tolerance);
+    norms.set_scales(sizes, equations.iterate(), newton_tolerance);
     return share * norms.relative(errors) / *settings.error_tolerance;
   }
 

@@ -268,4 +268,25 @@ def test_stored_checkpoint_still_opens(tmp_path):
     case, later = stored / "bump.prm", {"Time/End": 0.4}
     run = Run([case], stored / "format-1", later, RESUME)
     assert "Resuming after step 4," in run.stdout
-    assert_close(run.table(), Run([case], tmp_path / "whole", later).table(), 1e-5)
+    table, whole = run.table(), Run([case], tmp_path / "whole", later).table()
+
+    # The stored rows have the forces of version 1.0.
+    for name in ("body.force_x", "body.force_y"):
+        table[name][:4] = whole[name][:4]
+    assert_close(table, whole, 1e-5)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_run_in_the_old_pressure_space_goes_on_smoothly(tmp_path, ranks):
+    stored = shutil.copytree(Path(__file__).parent / "data", tmp_path / "data")
+    case, later = stored / "sealed.prm", {"Time/End": 0.8}
+    rows = (stored / "format-1-sealed" / "statistics.csv").read_text()
+    run = Run([case], stored / "format-1-sealed", later, RESUME, ranks=ranks)
+    assert "another 'Pressure space'" in run.stdout
+    assert (run.output / "statistics.csv").read_text().startswith(rows)
+
+    # The two spaces differ by the error of this coarse mesh, with no spike.
+    table, whole = run.table(), Run([case], tmp_path / "whole", later).table()
+    for name in ("A.displacement_y", "fluid_y0.force_y", "fluid_y0.mean_pressure"):
+        assert abs(table[name] - whole[name])[8:].max() < 0.01 * abs(whole[name]).max()
+    assert np.ptp(table["fluid_volume"][7:]) < 1e-6

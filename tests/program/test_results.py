@@ -317,3 +317,26 @@ def test_condition_numbers_agree_with_numpy(tmp_path, ranks):
     skeel = (inverse @ (abs(matrix) @ abs(x) + abs(residual))).max() / size
     assert numbers["mumps_1"][0] < skeel * (1 + 1e-6)
     assert numbers["mumps_1"][0] + numbers["mumps_2"][0] > skeel / 3
+
+
+def test_exported_matrix_has_the_windkessel(tmp_path):
+    """Its resistance couples all velocities of the outlet, in one direction."""
+
+    def matrix(resistance):
+        outlet = {
+            "Type": "windkessel",
+            "Proximal resistance": resistance,
+            "Distal resistance": 0,
+            "Compliance": 0,
+            "Backflow stabilization": 0,
+        }
+        settings = {f"Boundary outlet/{name}": value for name, value in outlet.items()}
+        settings.update({"Mesh/Levels": 1, "Output/Export matrix": "true"})
+        return read_system(
+            Run([cases.bump(tmp_path)], tmp_path / "out", settings).output
+        )[0]
+
+    # Simpson's weights of the outlet's three inner nodes.
+    weights = np.array([1 / 3, 1 / 6, 1 / 3])
+    values = np.linalg.svd(matrix(7) - matrix(2), compute_uv=False)
+    assert values[:2] == pytest.approx([5 * weights @ weights, 0], abs=1e-10)

@@ -25,7 +25,9 @@ namespace monofsi
       , discretization(mesh, n_levels)
       , domain(mesh, input.materials, input.conditions, 1)
     {
-      discretization.setup_dofs(domain, differentiation);
+      discretization.setup_dofs(domain,
+                                differentiation,
+                                input.solver.pressure_space);
       for (unsigned int l = 0; l < n_levels; ++l)
         {
           State past  = discretization[l].state_at_rest();
@@ -82,7 +84,8 @@ namespace monofsi
     direction(const unsigned int l) const
     {
       Vector v = rough(l, 3);
-      discretization[l].constraints.make_admissible(step, v);
+      discretization[l].constraints.make_admissible(discretization[l].iterate(),
+                                                    v);
       import_ghosts(v);
       return v;
     }

@@ -32,6 +32,10 @@ namespace monofsi
     void
     check_overrides() const;
 
+    /// The constants that no number or formula has used.
+    std::vector<std::string>
+    unused() const;
+
     /// A list that define() takes, with every value worked out.
     std::string
     as_list() const;

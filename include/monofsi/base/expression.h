@@ -25,12 +25,13 @@ namespace monofsi
   class Expression
   {
   public:
-    static constexpr std::array<const char *, 5> variable_names = {
-      "x", "y", "z", "t", "table"};
+    static constexpr std::array<const char *, 8> variable_names = {
+      "x", "y", "z", "t", "table", "moved_x", "moved_y", "moved_z"};
     using Arguments = std::array<double, variable_names.size()>;
     using Variables = std::bitset<variable_names.size()>;
 
-    static constexpr Variables space{0b00111}, time{0b01000}, table{0b10000};
+    static constexpr Variables space{0b00111}, time{0b01000}, table{0b10000},
+      moved{0b11100000};
 
     /// The constant zero.
     Expression() = default;
@@ -84,6 +85,14 @@ namespace monofsi
   /// Whether a comma stands between two digits.
   bool
   may_have_decimal_comma(std::string_view text);
+
+  /// For a vector or point that has 3 components in 2D, or 2 in 3D.
+  inline std::string
+  dimension_advice(const unsigned int dim)
+  {
+    return " The case has 'Dimension = " + std::to_string(dim) +
+           "': is that meant?";
+  }
 
   inline const std::string decimal_comma_advice =
     "Write decimals with a point: 1.5, not 1,5.";

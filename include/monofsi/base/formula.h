@@ -18,6 +18,10 @@ namespace monofsi
   {
     bool                         allows_free = false;
     std::shared_ptr<const Table> table;
+
+    /// Whether `moved_x`, `moved_y` and `moved_z` name the point to which
+    /// `x`, `y` and `z` have been displaced.
+    bool allows_moved_point = false;
   };
 
   /// A scalar or vector function of x, y, z and t from the parameter file.
@@ -44,12 +48,26 @@ namespace monofsi
     Coordinates
     vector(const Coordinates &x, double t) const;
 
+    /// The same for a point that has been displaced from @p x to @p moved.
+    Coordinates
+    vector(const Coordinates &x, const Coordinates &moved, double t) const;
+
     /// Whether the component is the word `free`.
     bool
     is_free(unsigned int component) const;
 
+    /// Whether it uses the undeformed point or the moved one.
     bool
     depends_on_space() const;
+
+    bool
+    depends_on_space(unsigned int component) const;
+
+    bool
+    depends_on_moved_point() const;
+
+    bool
+    uses_table() const;
 
     /// Whether it uses `t` or `table`.
     bool

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 /// The console, and the file that keeps what it showed.
 namespace monofsi::logging
@@ -16,6 +17,15 @@ namespace monofsi::logging
 
   void
   line(const std::string &text = "");
+
+  /// For what is legal but almost surely not meant. Each text goes once to
+  /// standard error and to the file.
+  void
+  warning(const std::string &text);
+
+  /// All warnings so far, on the first rank.
+  const std::vector<std::string> &
+  warnings();
 
   /// The message that ends a run, on standard error.
   void

@@ -13,12 +13,19 @@
 /// out labelled subsections, and it forgets where a value came from.
 namespace monofsi::prm
 {
+  /// The first line of the parameters.prm that a run writes.
+  inline const std::string record_mark =
+    "# Written by monofsi: every parameter as used.";
+
   /// A parameter file, or one override on the command line.
   struct Source
   {
     std::string           name;
     std::filesystem::path directory; ///< Absolute; its paths start here.
     unsigned int          layer;     ///< Included files share it.
+
+    /// Whether the program wrote it, as the record of a run.
+    bool is_record = false;
   };
 
   struct Place
@@ -104,6 +111,9 @@ namespace monofsi::prm
     Constants              constants;
     bool                   describing = false;
     Parameters::FileReader read_file;
+
+    /// See Section::note_idle().
+    std::vector<std::string> idle;
   };
 
   /// The rest of @p title if it begins with the words of @p kind.

@@ -142,6 +142,21 @@ namespace monofsi
     [[noreturn]] void
     fail(const std::string &name, const std::string &message) const;
 
+    /// Notes that the parameter @p name has no effect, for a @p reason that
+    /// follows the word "because". If the user has given it a value of their
+    /// own, Parameters::idle_parameters() will tell.
+    void
+    note_idle(const std::string &name, const std::string &reason) const;
+
+    /// The same where the reason is the value of @p cause in @p other. A
+    /// later file that sets the cause is meant to switch earlier settings off,
+    /// so that is not told. An empty @p name stands for all in this section.
+    void
+    note_idle(const std::string &name,
+              const std::string &reason,
+              const Section     &other,
+              const std::string &cause) const;
+
     /// Whether the parameters are read only to be listed. Required values are
     /// then placeholders, and checks between parameters are to be skipped.
     bool
@@ -197,6 +212,10 @@ namespace monofsi
     /// Refuses whatever the user wrote and nobody asked for.
     void
     check_all_used() const;
+
+    /// A sentence on each parameter and constant that has no effect.
+    std::vector<std::string>
+    idle_parameters() const;
 
     /// A parameter file with every value as used.
     std::string

@@ -29,6 +29,30 @@ namespace monofsi
     alignas(Pack) double nodes[n][n][n_node_entries];
     alignas(Pack) double pressure[n][n_pressure_entries];
     double volume_p[dim + 1][dim + 1];
+
+    /// Adds to the derivative of row @p a of node @p i by unknown @p b of node
+    /// @p j. A node has them in the order of a Vector, and the pressures count
+    /// as node n. The mesh's rows have entries for the displacement only.
+    void
+    add(const unsigned int i,
+        const unsigned int a,
+        const unsigned int j,
+        const unsigned int b,
+        const double       value)
+    {
+      if (i == n && j == n)
+        volume_p[a][b] += value;
+      else if (i == n)
+        pressure[j][(b < dim ? volume_d : volume_u) + a * dim + b % dim] +=
+          value;
+      else if (j == n && a >= dim)
+        pressure[i][momentum_p + (a - dim) * (dim + 1) + b] += value;
+      else if (a >= dim)
+        nodes[i][j][(b < dim ? momentum_d : momentum_u) + (a - dim) * dim +
+                    b % dim] += value;
+      else if (j < n && b < dim)
+        nodes[i][j][mesh_d + a * dim + b] += value;
+    }
   };
 
   /// The derivatives at one Gauss point. Rows and columns both count
@@ -47,9 +71,10 @@ namespace monofsi
   template <int dim>
   void
   contract(const PointJacobian<dim> *points,
-           bool                      solid,
-           double                    velocity_factor,
-           CellMatrix<dim>          &matrix);
+           const double (*pressure_shapes)[dim + 1],
+           bool             solid,
+           double           velocity_factor,
+           CellMatrix<dim> &matrix);
 
   /// Adds P^T @p child P to @p parent, where P interpolates from the parent to
   /// its child number @p which. Spoils @p child.

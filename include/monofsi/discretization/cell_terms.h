@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/cell_matrix.h>
 #include <monofsi/discretization/volume_data.h>
 
 #include <limits>
@@ -23,10 +24,15 @@ namespace monofsi
               const Iterate         &iterate,
               const VolumeData<dim> &volume_data);
 
-    /// Over all cells, or those of the materials for which @p only holds.
     WorstCell
-    add_residual(Vector                                      &residual,
-                 const std::function<bool(const Material &)> &only = {}) const;
+    add_residual(Vector &residual) const;
+
+    /// What one cell adds to the momentum rows of its nodes.
+    using NodalForces = std::array<Tensor<1, dim>, n_nodes<dim>>;
+
+    /// For any cells, owned or ghosts.
+    std::vector<NodalForces>
+    nodal_forces(const std::vector<unsigned int> &cells) const;
 
     /// The Jacobian times a vector, as the residual's derivative in that
     /// direction. It is exact and always fresh, needs no memory, and is as
@@ -34,15 +40,15 @@ namespace monofsi
     void
     add_derivative(Vector &result, const Vector &direction) const;
 
-  private:
-    struct Batch
-    {
-      unsigned int first, count;
-    };
+    /// One cell's Jacobian, from the derivative in each of its unknowns in
+    /// turn. That is slow, but leaves out no term of the stabilisation.
+    void
+    exact_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
 
-    const Level<dim>      &level;
-    const Iterate         &iterate;
-    const VolumeData<dim> &volume_data;
-    std::vector<Batch>     batches;
+  private:
+    const Level<dim>         &level;
+    const Iterate            &iterate;
+    const VolumeData<dim>    &volume_data;
+    std::vector<unsigned int> owned_cells;
   };
 } // namespace monofsi

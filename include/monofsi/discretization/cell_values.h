@@ -21,15 +21,15 @@ namespace monofsi
       : level(level)
     {}
 
-    /// Moves to @p count consecutive cells of one material.
+    /// Moves to @p count cells of one material.
     void
-    reinit(const unsigned int first, const unsigned int count = 1)
+    reinit(const unsigned int *list, const unsigned int count)
     {
       n_cells = count;
       Samples<dim, Real> X[dim];
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         {
-          cells[l]         = first + std::min(l, count - 1);
+          cells[l]         = list[std::min(l, count - 1)];
           const auto &cell = level.cells[cells[l]];
           for (unsigned int i = 0; i < n; ++i)
             {
@@ -53,6 +53,26 @@ namespace monofsi
           inverse_det[q] = 1. / det[q];
           inverse[q]     = transpose(cof) * inverse_det[q];
         }
+
+      // The functions of PressureShapes. The middle Gauss point is the centre.
+      for (unsigned int q = 0; q < n; ++q)
+        {
+          Tensor<1, dim, Real> from_center;
+          for (unsigned int k = 0; k < dim; ++k)
+            from_center[k] = X[k][0][q] - X[k][0][n / 2];
+          pressure_shapes[q][0] = 1.;
+          for (unsigned int k = 0; k < dim; ++k)
+            pressure_shapes[q][k + 1] =
+              level.pressure_space == PressureSpace::physical ?
+                pressure_slope * (inverse[n / 2][k] * from_center) :
+                Real(linear_pressure(line::gauss_points[digit(q, k)]));
+        }
+    }
+
+    void
+    reinit(const unsigned int cell)
+    {
+      reinit(&cell, 1);
     }
 
     const Material &
@@ -65,14 +85,24 @@ namespace monofsi
     void
     sample(const Vector &vector, Fields &fields) const
     {
+      sample_entries(
+        [&](const unsigned int offset) { return vector.begin()[offset]; },
+        fields);
+    }
+
+    /// The same for the unknowns `entry(offset)`.
+    template <typename Entry>
+    void
+    sample_entries(const Entry &entry, Fields &fields) const
+    {
       Real p[dim + 1];
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         {
           for (unsigned int i = 0; i < n; ++i)
             for (unsigned int c = 0; c < 2 * dim; ++c)
-              set_lane(fields[c][0][i], l, vector.begin()[offsets[l][i] + c]);
+              set_lane(fields[c][0][i], l, entry(offsets[l][i] + c));
           for (unsigned int m = 0; m <= dim; ++m)
-            set_lane(p[m], l, vector.begin()[offsets[l][n] + m]);
+            set_lane(p[m], l, entry(offsets[l][n] + m));
         }
 
       for (unsigned int c = 0; c < 2 * dim; ++c)
@@ -82,30 +112,32 @@ namespace monofsi
           fields[2 * dim][0][q] = p[0];
           for (unsigned int m = 1; m <= dim; ++m)
             {
-              fields[2 * dim][0][q] += pressure_shapes<dim>[q][m] * p[m];
+              fields[2 * dim][0][q] += pressure_shapes[q][m] * p[m];
               fields[2 * dim][m][q] = pressure_slope * p[m];
             }
         }
     }
 
-    /// Tests @p fields with all shape functions, and adds that to @p vector.
+    /// Tests @p fields with all shape functions. Calls `add(lane, node, offset,
+    /// value)` with each result, where the pressures count as node n.
+    template <typename Add>
     void
-    add_integrals(Fields &fields, Vector &vector) const
+    test(Fields &fields, const Add &add) const
     {
       for (unsigned int c = 0; c < 2 * dim; ++c)
         integrate<dim>(fields[c]);
       Real p[dim + 1] = {};
       for (unsigned int q = 0; q < n; ++q)
         for (unsigned int m = 0; m <= dim; ++m)
-          p[m] += pressure_shapes<dim>[q][m] * fields[2 * dim][0][q];
+          p[m] += pressure_shapes[q][m] * fields[2 * dim][0][q];
 
       for (unsigned int l = 0; l < n_cells; ++l)
         {
           for (unsigned int i = 0; i < n; ++i)
             for (unsigned int c = 0; c < 2 * dim; ++c)
-              vector.begin()[offsets[l][i] + c] += lane(fields[c][0][i], l);
+              add(l, i, offsets[l][i] + c, lane(fields[c][0][i], l));
           for (unsigned int m = 0; m <= dim; ++m)
-            vector.begin()[offsets[l][n] + m] += lane(p[m], l);
+            add(l, n, offsets[l][n] + m, lane(p[m], l));
         }
     }
 
@@ -116,11 +148,11 @@ namespace monofsi
     {
       using Number = std::decay_t<decltype(in(0U, 0U))>;
 
-      const auto gradient = [&](const unsigned int c) {
+      const auto gradient = [&](const unsigned int c, const unsigned int at) {
         Tensor<1, dim, Number> unit;
         for (unsigned int b = 0; b < dim; ++b)
           unit[b] = in(c, b + 1);
-        return unit * inverse[q];
+        return unit * inverse[at];
       };
 
       PointState<dim, Number> y;
@@ -128,11 +160,13 @@ namespace monofsi
         {
           y.d[k]      = in(k, 0);
           y.u[k]      = in(dim + k, 0);
-          y.grad_d[k] = gradient(k);
-          y.grad_u[k] = gradient(dim + k);
+          y.grad_d[k] = gradient(k, q);
+          y.grad_u[k] = gradient(dim + k, q);
         }
-      y.p      = in(2 * dim, 0);
-      y.grad_p = gradient(2 * dim);
+      y.p = in(2 * dim, 0);
+      y.grad_p =
+        gradient(2 * dim,
+                 level.pressure_space == PressureSpace::physical ? n / 2 : q);
       return y;
     }
 
@@ -208,6 +242,9 @@ namespace monofsi
     /// Of the map from the unit cell, at each Gauss point.
     Tensor<2, dim, Real> inverse[n];
     Real                 det[n], inverse_det[n];
+
+    /// Entry (q, m): pressure shape function m at Gauss point q.
+    Real pressure_shapes[n][dim + 1];
 
   private:
     const Level<dim> &level;

@@ -1,22 +1,56 @@
 #pragma once
 
 #include <monofsi/discretization/chambers.h>
-#include <monofsi/discretization/state.h>
+#include <monofsi/discretization/face_values.h>
 
 namespace monofsi
 {
-  /// The equation that each Chamber lacks. It takes the place of the sum of
-  /// the chamber's mass balances, so the system keeps its size. Whatever the
-  /// discrete boundary values fail to conserve is spread evenly.
+  /// Summed over a closed surface, the change in the volume inside: by Gauss's
+  /// theorem, that volume is the flux of (x - @p center)/dim.
+  template <int dim, typename Number>
+  Number
+  swept_volume(const FacePoint<dim, Number> &p, const Tensor<1, dim> &center)
+  {
+    return (p.d * p.area +
+            (p.position - center) * (p.area - p.undeformed_area)) /
+           dim;
+  }
+
+  /// The equation of each Chamber. It takes the place of the sum of the
+  /// chamber's mass balances, so the system keeps its size. Whatever those
+  /// balances then fail to conserve is spread evenly.
+  ///
+  /// In a steady state or between rigid walls, that sum says nothing. In time
+  /// it says that the walls' velocity has no flux, but a time scheme keeps the
+  /// volume by that only to its own order, and a stiff wall would turn the
+  /// error into a large pressure. So the equation is for the volume itself.
   template <int dim>
   class ChamberTerms
   {
   public:
-    ChamberTerms(const Level<dim> &level, const Iterate &iterate, bool steady);
-    ~ChamberTerms();
+    /// This rank's share of a chamber.
+    struct Part
+    {
+      Chamber                      chamber;
+      Tensor<1, dim>               center;
+      double                       volume = 0;
+      std::vector<FaceValues<dim>> faces;
+
+      /// By offset of a cell's pressures: the means of their shape functions
+      /// over the whole chamber.
+      std::vector<std::pair<unsigned int, std::array<double, dim + 1>>> weights;
+
+      /// The `flow rate` conditions on its faces.
+      std::vector<const BoundaryCondition *> inlets;
+    };
+
+    ChamberTerms(const Level<dim> &level, const Iterate &iterate);
 
     unsigned int
-    size() const;
+    size() const
+    {
+      return parts.size();
+    }
 
     /// The residual of each chamber's equation.
     std::vector<double>
@@ -26,29 +60,69 @@ namespace monofsi
     std::vector<double>
     changes(const Vector &direction) const;
 
+    /// Its derivative by each unknown.
+    Vector
+    gradient(unsigned int chamber) const;
+
+    /// State::stored_volumes for the present iterate.
+    std::vector<double>
+    stored_volumes() const;
+
+    /// The volume that each chamber has gained in @p y.
+    std::vector<double>
+    volumes(const Vector &y) const;
+
     /// Makes each chamber's mass balances add up to the given number, and
     /// returns what they added up to before.
     std::vector<double>
     replace_sums(const std::vector<double> &sums, Vector &residual) const;
 
+    /// Whether the assembled Jacobian leaves the level of a chamber's pressure
+    /// open.
+    bool
+    is_singular(const unsigned int chamber) const
+    {
+      return parts[chamber].chamber.rigid || iterate.step.steady();
+    }
+
+    /// The offset of one pressure for each such chamber, on the rank that owns
+    /// it. A direct solver must hold these.
+    std::vector<unsigned int>
+    pinned_pressures() const;
+
+    /// The offset of the pressure that stands for a chamber, if this rank owns
+    /// it.
+    std::optional<unsigned int>
+    first_pressure(unsigned int chamber) const;
+
     /// Adds a pressure of one in and round a chamber.
     void
     add_unit_pressure(unsigned int chamber, Vector &vector) const;
 
-    /// The offset of one pressure per chamber, on the rank that owns it. The
-    /// assembled Jacobian is singular unless these are held.
-    std::vector<unsigned int>
-    pinned_pressures() const;
-
-    /// Refuses boundary values, given in @p y with ghost entries, that would
-    /// change the volume of a chamber.
-    void
-    check_conservation(const Vector &y, double time) const;
+    /// The sums for replace_sums() that put a unit volume into one chamber. If
+    /// it lies within a rigid one, that gives the volume up.
+    std::vector<double>
+    unit_source(unsigned int chamber) const;
 
   private:
-    struct Part;
+    /// The volume per time that a `velocity` condition brings in through a
+    /// face, for the state `entry(offset)`.
+    template <typename Entry>
+    auto
+    inflow(const FaceValues<dim> &face, const Entry &entry) const;
 
-    /// Mean pressures and volumes of the state `entry(offset)`.
+    /// The same for all `flow rate` conditions of a chamber.
+    double
+    prescribed_inflow(const Part &part) const;
+
+    /// One face's share of a chamber's equation.
+    template <typename Entry>
+    auto
+    face_share(const Part            &part,
+               const FaceValues<dim> &face,
+               const Entry           &entry) const;
+
+    /// This rank's share.
     template <typename Entry>
     auto
     measure(const Part &part, const Entry &entry) const;

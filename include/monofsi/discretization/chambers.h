@@ -4,16 +4,14 @@
 
 namespace monofsi
 {
-  /// A part of the domain that nothing can enter or leave. Its mass balances
-  /// add up to nothing, so they are one equation short, and the level of its
-  /// pressure needs another.
+  /// A part of the domain that has no opening. The level of its pressure needs
+  /// an equation of its own.
   struct Chamber
   {
     /// If rigid, the walls' motion is prescribed, the level is arbitrary, and
     /// the mean pressure is set to zero. Otherwise the walls yield, and the
     /// level is that at which the fluid keeps the volume that it had at rest.
-    /// In time the mass balances see to that, so only a steady state has such
-    /// chambers.
+    /// In time that volume changes by what flows in.
     bool rigid;
 
     /// The coarse cells whose mass balances add up to nothing: one body of
@@ -26,8 +24,11 @@ namespace monofsi
     /// If rigid, the boundary round the pressurised cells; otherwise all faces
     /// round the fluid.
     std::vector<CellFace> walls;
+
+    /// All faces round `cells`.
+    std::vector<CellFace> faces;
   };
 
   std::vector<Chamber>
-  find_chambers(const Domain &domain, bool steady);
+  find_chambers(const Domain &domain);
 } // namespace monofsi

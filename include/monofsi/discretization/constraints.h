@@ -20,13 +20,13 @@ namespace monofsi
   public:
     explicit Constraints(const Level<dim> &level);
 
-    /// Makes @p y satisfy the equations of a step from @p past.
+    /// Makes @p y satisfy the equations of the iterate's step.
     void
-    impose(const Step &step, const Vector &past, Vector &y) const;
+    impose(const Iterate &iterate, Vector &y) const;
 
-    /// Projects an update onto the admissible ones.
+    /// Projects an update of the iterate onto the admissible ones.
     void
-    make_admissible(const Step &step, Vector &update) const;
+    make_admissible(const Iterate &iterate, Vector &update) const;
 
     /// Removes from a residual the rows that these equations replace.
     void
@@ -38,6 +38,15 @@ namespace monofsi
     is_fixed(const unsigned int offset) const
     {
       return freedom[offset] == fixed;
+    }
+
+    /// Whether the node of @p offset lies in a `flow rate` inlet that is free
+    /// to move. Its velocity then changes by Step::end_rate times the change
+    /// in its displacement.
+    bool
+    is_carried(const unsigned int offset) const
+    {
+      return !carried.empty() && carried[offset];
     }
 
     /// If some are and some are not, the projector onto the free directions;
@@ -84,6 +93,9 @@ namespace monofsi
     void
     find_projectors();
 
+    void
+    find_carried_nodes();
+
     double
     value(const Equation &equation, const Step &step, const Vector &past) const;
 
@@ -91,9 +103,12 @@ namespace monofsi
     void
     remove_prescribed(Vector &vector) const;
 
-    const Level<dim>     &level;
-    std::vector<Equation> equations;
-    std::list<std::pair<const BoundaryCondition *, InflowProfile<dim>>> inlets;
+    const Level<dim>             &level;
+    std::vector<Equation>         equations;
+    std::list<InflowProfile<dim>> inlets;
+
+    /// By offset, or empty if no inlet is free to move.
+    std::vector<bool> carried;
 
     static constexpr unsigned int fixed = 1, partial = 2;
 

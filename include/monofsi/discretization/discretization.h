@@ -20,7 +20,9 @@ namespace monofsi
 
     /// Numbers the unknowns of all levels, and sets up their equations.
     void
-    setup_dofs(const Domain &domain, Differentiation differentiation);
+    setup_dofs(const Domain   &domain,
+               Differentiation differentiation,
+               PressureSpace   pressure_space);
 
     unsigned int
     n_levels() const
@@ -43,8 +45,8 @@ namespace monofsi
     const dealii::DoFHandler<dim, dim> &
     dof_handler() const;
 
-    /// Interpolates from the level below @p fine_level. The spaces are nested,
-    /// so the function stays the same.
+    /// Interpolates from the level below @p fine_level. Displacement and
+    /// velocity stay the same functions, and the pressure nearly so.
     void
     prolongate(unsigned int  fine_level,
                Vector       &fine,

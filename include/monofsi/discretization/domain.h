@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/mesh/coarse_mesh.h>
+#include <monofsi/discretization/symmetry_planes.h>
 #include <monofsi/physics/boundary_condition.h>
 #include <monofsi/physics/materials.h>
 
@@ -30,11 +30,15 @@ namespace monofsi
       /// Orthonormal directions that span the face's normals: one if it is
       /// flat, and then it points outwards.
       std::vector<Coordinates> normals;
+
+      /// Whether it holds the fluid in, at rest or moving. So does a face with
+      /// a `velocity` that runs along it.
+      bool is_wall = false;
     };
 
     /// Refuses a cell or face with no owner, or with two. Boundary values are
     /// examined from time zero to @p end_time.
-    Domain(const CoarseMesh                     &mesh,
+    Domain(const CoarseMesh                     &file_mesh,
            const std::vector<Material>          &materials,
            const std::vector<BoundaryCondition> &conditions,
            double                                end_time);
@@ -71,10 +75,28 @@ namespace monofsi
     bool
     mesh_moves() const;
 
-    const CoarseMesh                     &mesh;
+    /// A point as it is, or, if the flattening of a plane of symmetry may have
+    /// left it outside the mesh, its foot on that plane.
+    Coordinates
+    onto_planes(Coordinates point) const;
+
+    const CoarseMesh                &file_mesh;
+    const std::vector<SymmetryPlane> planes;
+
+  private:
+    const std::unique_ptr<const CoarseMesh> flattened_mesh;
+
+  public:
+    /// The file's mesh, with its planes of symmetry made flat.
+    const CoarseMesh &mesh;
+    const double      diameter;
+
     const std::vector<Material>          &materials;
     const std::vector<BoundaryCondition> &conditions;
     std::vector<BoundaryFace>             boundary;
+
+    /// The centre of the fluid's undeformed volume, roughly.
+    Coordinates fluid_center{};
 
   private:
     void
@@ -82,6 +104,9 @@ namespace monofsi
 
     void
     assign_conditions();
+
+    void
+    find_fluid_center();
 
     std::vector<const Material *> cell_materials;
     std::vector<int>              boundary_index;

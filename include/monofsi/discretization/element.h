@@ -75,17 +75,6 @@ namespace monofsi
     return pressure_slope * (x - 0.5);
   }
 
-  /// The pressure with a cell's @p unknowns, at a point of the unit cell.
-  template <int dim>
-  double
-  pressure_at(const double *unknowns, const double *x)
-  {
-    double p = unknowns[0];
-    for (unsigned int k = 0; k < dim; ++k)
-      p += unknowns[k + 1] * linear_pressure(x[k]);
-    return p;
-  }
-
   template <int dim>
   inline constexpr auto gauss_weights = [] {
     std::array<double, n_nodes<dim>> w{};
@@ -96,19 +85,6 @@ namespace monofsi
           w[q] *= line::gauss_weights[digit(q, k)];
       }
     return w;
-  }();
-
-  /// Entry (q, m): pressure shape function m at Gauss point q.
-  template <int dim>
-  inline constexpr auto pressure_shapes = [] {
-    std::array<std::array<double, dim + 1>, n_nodes<dim>> psi{};
-    for (unsigned int q = 0; q < n_nodes<dim>; ++q)
-      {
-        psi[q][0] = 1;
-        for (unsigned int k = 0; k < dim; ++k)
-          psi[q][k + 1] = linear_pressure(line::gauss_points[digit(q, k)]);
-      }
-    return psi;
   }();
 
   /// Multiplies each line of a 3 x ... x 3 array along one axis by @p m or

@@ -49,10 +49,18 @@ namespace monofsi
     void
     vmult(Vector &result, const Vector &direction) const;
 
+    /// The same without the chambers' equations: all mass balances stay.
+    void
+    vmult_without_chambers(Vector &result, const Vector &direction) const;
+
     /// Works for ghost cells too. The mesh's rows are there for all nodes of a
     /// fluid cell, though those of solid nodes are not part of the system.
     void
     cell_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
+
+    /// The same with every term of the stabilisation, at a higher cost.
+    void
+    exact_cell_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
 
     const Iterate &
     iterate() const
@@ -63,7 +71,7 @@ namespace monofsi
     const ChamberTerms<dim> &
     chambers() const
     {
-      return *(current.step.steady() ? steady_chambers : moving_chambers);
+      return chamber_terms;
     }
 
     const Level<dim>      &level;
@@ -78,8 +86,8 @@ namespace monofsi
     FaceTerms<dim>       face_terms;
 
   private:
-    const Differentiation              differentiation;
-    std::unique_ptr<ChamberTerms<dim>> steady_chambers, moving_chambers;
-    mutable WorstCell                  worst;
+    const Differentiation   differentiation;
+    const ChamberTerms<dim> chamber_terms;
+    mutable WorstCell       worst;
   };
 } // namespace monofsi

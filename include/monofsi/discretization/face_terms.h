@@ -10,8 +10,8 @@ namespace monofsi
   template <int dim>
   class FaceValues;
 
-  /// The integrals over the boundary: pressures, tractions, supports, backflow
-  /// and Windkessels.
+  /// The integrals over faces: pressures, tractions, supports, backflow and
+  /// Windkessels on the boundary, and the fluid's HydrostaticPressure.
   ///
   /// A Windkessel's pressure depends on the flow through its whole outlet. The
   /// residual and its derivative include that; the cell matrices cannot, and
@@ -35,6 +35,10 @@ namespace monofsi
 
     void
     add_cell_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
+
+    /// The force that these terms put on each node of one face of a cell.
+    std::array<Tensor<1, dim>, n_nodes<dim - 1>>
+    nodal_forces(unsigned int cell, unsigned int face) const;
 
     unsigned int
     n_outlets() const
@@ -63,15 +67,30 @@ namespace monofsi
       double            flow_rate, pressure;
     };
 
+    void
+    add_face(const FaceValues<dim>   &values,
+             const BoundaryCondition *condition,
+             int                      outlet);
+
+    void
+    update_loads(Face &face) const;
+
     /// The state at a face's nodes, each entry with `derivative(offset)`.
     template <typename Derivative>
     auto
     seeded(const Face &face, const Derivative &derivative) const;
 
-    /// At a Gauss point, from the unknowns `entry(offset)`.
-    template <typename Entry>
-    double
-    cell_pressure(const Face &face, unsigned int q, const Entry &entry) const;
+    /// The velocity at Gauss point @p q, relative to the mesh.
+    template <typename Point>
+    auto
+    relative_velocity(const Face  &face,
+                      unsigned int q,
+                      const Point &point) const;
+
+    /// The flow rate through a face, relative to the mesh.
+    template <typename Nodal>
+    auto
+    outflow(const Face &face, const Nodal &nodal) const;
 
     /// The residual at a face's nodes, by component. `pressure_change(q)` is
     /// zero in value, and carries the derivative of the pressure at a point.

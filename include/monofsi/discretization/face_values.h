@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/state.h>
 #include <monofsi/physics/boundary_force.h>
 
 namespace monofsi
@@ -93,6 +93,36 @@ namespace monofsi
     {
       return evaluate(
         gather([&](unsigned int offset) { return y.begin()[offset]; }));
+    }
+
+    /// The state `entry(offset)` at the end of a step, with the velocity
+    /// relative to the mesh.
+    template <typename Entry>
+    auto
+    gather_relative(const Level<dim> &level,
+                    const Iterate    &iterate,
+                    const Entry      &entry) const
+    {
+      auto nodal = gather(entry);
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int k = 0; k < dim; ++k)
+          if (level.attached[offsets[i]])
+            nodal[i][dim + k] = 0.;
+          else
+            nodal[i][dim + k] -=
+              iterate.mesh_velocity(offsets[i] + k, nodal[i][k]);
+      return nodal;
+    }
+
+    /// The integral of the outward velocity.
+    template <typename Number>
+    Number
+    flux(const Nodal<Number> &nodal) const
+    {
+      Number sum(0.);
+      for (const auto &point : evaluate(nodal))
+        sum += point.u * point.area;
+      return sum;
     }
 
     /// Turns values at the Gauss points into their sums against each node's

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/state.h>
 
 #include <functional>
 #include <map>
@@ -14,7 +14,8 @@ namespace monofsi
   /// The velocity of developed flow through an inlet of any shape: along the
   /// inward normal, with a size that solves -Laplace(phi) = 1 on the inlet and
   /// vanishes on its rim. That is Poiseuille's flow in a long straight pipe of
-  /// the same cross-section.
+  /// the same cross-section. If the inlet moves, the profile moves and turns
+  /// with it: it is the velocity relative to the mesh.
   template <int dim>
   class InflowProfile
   {
@@ -25,15 +26,39 @@ namespace monofsi
                   const std::function<bool(unsigned int)> &on_rim);
     ~InflowProfile();
 
-    /// Sets the inlet's velocity so that @p flow_rate enters through the inlet
-    /// as @p y deforms it. Needs the ghost entries of @p y.
+    /// Sets the inlet's velocity so that the flow rate of the iterate's step
+    /// enters through the inlet as @p y deforms it.
     void
-    impose(double flow_rate, Vector &y) const;
+    impose(const Iterate &iterate, Vector &y) const;
+
+    /// Sets the inlet's velocity in an @p update of the iterate to the change
+    /// that the update's displacement brings.
+    void
+    linearize(const Iterate &iterate, Vector &update) const;
+
+    /// The offsets of the nodes whose velocity this sets.
+    std::vector<unsigned int>
+    nodes() const;
 
   private:
+    /// Calls `set(offset, value)` with the velocities for the state
+    /// `entry(offset)`. Both are numbers with one derivative.
+    template <typename Entry, typename Set>
+    void
+    evaluate(const Iterate &iterate, const Entry &entry, const Set &set) const;
+
+    const Level<dim>            &level;
+    const BoundaryCondition     &condition;
     std::vector<FaceValues<dim>> faces;
 
-    /// By the offset of each node off the rim.
+    /// On the undeformed inlet, by the offset of each node off the rim.
     std::map<unsigned int, Tensor<1, dim>> velocities;
+
+    /// The undeformed inlet's mean normal, which is shorter than one if the
+    /// inlet is not flat.
+    Tensor<1, dim> mean_normal;
+
+    /// The projector onto the planes of symmetry that cut the inlet.
+    Tensor<2, dim> onto_planes;
   };
 } // namespace monofsi

@@ -43,6 +43,13 @@ namespace monofsi
     return result;
   }
 
+  /// The coordinates in which a cell's pressure is linear; see PressureShapes.
+  enum class PressureSpace
+  {
+    physical,
+    reference
+  };
+
   /// This rank's part of one level of the mesh, copied out of the DoFHandler
   /// into plain arrays for the loops that run often.
   ///
@@ -82,7 +89,8 @@ namespace monofsi
 
     Level(const Domain                       &domain,
           const dealii::DoFHandler<dim, dim> &dof_handler,
-          unsigned int                        index);
+          unsigned int                        index,
+          PressureSpace                       pressure_space);
 
     Vector
     make_vector() const;
@@ -98,17 +106,30 @@ namespace monofsi
     faces_on(const std::vector<CellFace> &coarse_faces,
              bool                         with_ghosts = false) const;
 
+    /// By offset: whether the node's owner has listed it. Only the owner is
+    /// sure to see all cells around a node, so the ghosts learn from it.
+    std::vector<bool>
+    mark_nodes(const std::vector<unsigned int> &node_offsets) const;
+
     /// The corner of a cell in its ancestor's unit cell, counted in cells.
     std::array<unsigned int, dim>
     place_of(const Cell &cell) const;
+
+    /// Whether a face of a cell is part of the same face of its ancestor.
+    bool
+    lies_on_coarse_face(const Cell &cell, const unsigned int face) const
+    {
+      return place_of(cell)[face / 2] == (face % 2) * ((1U << index) - 1);
+    }
 
     /// The id of the cell at such a place.
     std::uint64_t
     id_at(unsigned int                         coarse,
           const std::array<unsigned int, dim> &place) const;
 
-    const Domain      &domain;
-    const unsigned int index; ///< Zero for the mesh of the file.
+    const Domain       &domain;
+    const unsigned int  index; ///< Zero for the mesh of the file.
+    const PressureSpace pressure_space;
 
     /// First the owned cells, by ascending id; then the ghosts around them.
     std::vector<Cell> cells;
@@ -125,6 +146,10 @@ namespace monofsi
 
     /// By offset: whether a solid cell touches the node.
     std::vector<bool> solid;
+
+    /// By offset: whether the node moves with its material, as those of solids
+    /// and of moving walls do. The fluid flows past all other nodes.
+    std::vector<bool> attached;
 
     /// By owned offset.
     std::vector<Field> fields;

@@ -29,6 +29,12 @@ namespace monofsi
         values.sample(iterate.past.fields, past);
     }
 
+    const auto &
+    pressure_shapes() const
+    {
+      return values.pressure_shapes;
+    }
+
     /// Input @p i, in the order of PointJacobian.
     double
     input(const unsigned int q, const unsigned int i) const

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/hydrostatics.h>
 
 namespace monofsi
 {
@@ -11,6 +11,13 @@ namespace monofsi
 
     /// The pressure in each Windkessel's compliance.
     std::vector<double> stored_pressures;
+
+    /// The volume that has flowed into each Chamber.
+    std::vector<double> stored_volumes = {};
+
+    /// Only in the past of a step; see Step::end_rate. If it is empty, the
+    /// origin is `fields`.
+    Vector origin = {};
   };
 
   /// Where the equations of a level are evaluated. Both vectors hold their
@@ -21,6 +28,19 @@ namespace monofsi
     Vector now;
     State  past;
     bool   stabilized = false;
+
+    /// At the step's balance time.
+    HydrostaticPressure hydrostatic;
+
+    /// An entry of the mesh's velocity at the end of the step, for the entry
+    /// @p d of the displacement at @p offset.
+    template <typename Number>
+    Number
+    mesh_velocity(const unsigned int offset, const Number &d) const
+    {
+      const Vector &origin = past.origin.size() > 0 ? past.origin : past.fields;
+      return step.end_rate * (d - origin.begin()[offset]);
+    }
 
     /// An entry of the state at the step's balance time.
     double

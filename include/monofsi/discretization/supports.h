@@ -15,11 +15,14 @@ namespace monofsi
   std::vector<Coordinates>
   normals_of(const CoarseMesh &mesh, const CellFace &face);
 
-  /// Holds the mesh on the fluid's boundary, except where a solid or a moving
-  /// wall drags the rim of a wall or opening along. Held nodes beside a moving
-  /// one would crush the cell between them.
-  void
-  choose_mesh_rules(Domain &domain, double end_time);
+  /// The directions in which a face's condition fixes the material's position,
+  /// if only with a spring.
+  std::vector<Coordinates>
+  restrained_directions(const Domain::BoundaryFace &face, unsigned int dim);
+
+  /// The first cell of each solid body that could shift or turn freely.
+  std::vector<unsigned int>
+  loose_solids(const Domain &domain);
 
   /// Refuses a solid that could move as a rigid body, for it has no steady
   /// state.

@@ -51,6 +51,8 @@ namespace monofsi
   /// The last few states of a run, which is all that its future depends on.
   struct History
   {
+    using Scheme = TimeSettings::Scheme;
+
     struct Entry
     {
       State  state;
@@ -60,12 +62,19 @@ namespace monofsi
       double balance_time;
     };
 
+    /// What in a starting state may contradict the constraints.
+    enum class Mismatch
+    {
+      velocity, ///< One step by backward Euler mends it.
+      position  ///< One step mends it, and a second the velocity of that step.
+    };
+
     /// Starts from one state, with short steps: first by backward Euler, which
     /// forgets whatever in that state contradicts the constraints, and then
     /// three by BDF2, which forget Euler's error. Crank-Nicolson would carry
     /// both along as a zigzag.
     void
-    start(const State &state, double time, unsigned int n_euler_steps);
+    start(const State &state, double time, Mismatch mismatch);
 
     void
     add(const State &state, const Step &step);
@@ -82,33 +91,27 @@ namespace monofsi
       return start_steps_left > 3;
     }
 
+    /// Whether the steps are still those of a start from a wrong position.
+    bool
+    mends_position() const
+    {
+      // Such a start has five steps, and any other four.
+      const std::size_t n_taken = entries.size() - 1;
+      return start_steps_left + n_taken == 5;
+    }
+
     /// The step to @p new_time by a scheme, and the state that it starts from.
     std::pair<Step, State>
-    step_to(double new_time, const TimeSettings &settings) const;
+    step_to(double new_time, Scheme scheme, double theta) const;
+
+    /// The same for the step of second order that led to the latest of three
+    /// states.
+    std::pair<Step, State>
+    last_step() const;
 
     /// The polynomial through the last @p n_states states.
     Vector
     extrapolate(double new_time, unsigned int n_states) const;
-
-    /// How far past the latest balance time the latest state lies, in units of
-    /// the distance between the last two balance times.
-    double
-    overhang() const;
-
-    /// The latest state, with its pressure brought to its time.
-    template <int dim>
-    Vector
-    synchronized(const Level<dim> &level) const
-    {
-      Vector y = entries[0].state.fields;
-      if (const double w = overhang(); w != 0)
-        for (unsigned int i = 0; i < level.fields.size(); ++i)
-          if (level.fields[i] >= Level<dim>::Field::fluid_pressure)
-            y.begin()[i] +=
-              w * (y.begin()[i] - entries[1].state.fields.begin()[i]);
-      import_ghosts(y);
-      return y;
-    }
 
     /// The latest first.
     std::deque<Entry> entries;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/moving_load.h>
 #include <monofsi/discretization/state.h>
 
 namespace monofsi
@@ -11,11 +12,8 @@ namespace monofsi
   class VolumeData
   {
   public:
-    struct BodyForce
-    {
-      Tensor<1, dim> value;
-      Tensor<2, dim> gradient;
-    };
+    /// The fluid's is less the part that HydrostaticPressure balances.
+    using BodyForce = MovingLoad<dim>;
 
     explicit VolumeData(const Level<dim> &level);
 

@@ -22,6 +22,15 @@ namespace monofsi::vectors
     return {factor * a[0], factor * a[1], factor * a[2]};
   }
 
+  /// The unit vector along an axis.
+  inline Coordinates
+  axis(const unsigned int k)
+  {
+    Coordinates e{};
+    e[k] = 1;
+    return e;
+  }
+
   inline double
   dot(const Coordinates &a, const Coordinates &b)
   {

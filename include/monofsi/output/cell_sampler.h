@@ -1,6 +1,7 @@
 #pragma once
 
-#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/hydrostatics.h>
+#include <monofsi/discretization/pressure_shapes.h>
 #include <monofsi/output/sample.h>
 
 #include <optional>
@@ -13,7 +14,10 @@ namespace monofsi
   {
   public:
     /// Needs the ghost entries of @p y.
-    CellSampler(const Level<dim> &level, unsigned int cell, const Vector &y);
+    CellSampler(const Level<dim>          &level,
+                unsigned int               cell,
+                const Vector              &y,
+                const HydrostaticPressure &hydrostatic);
 
     /// At a point of the unit cell.
     Sample
@@ -51,6 +55,8 @@ namespace monofsi
     project_pressure();
 
     const Material             &material;
+    const HydrostaticPressure   hydrostatic;
+    const PressureShapes<dim>   pressure_shapes;
     Tensor<1, dim>              nodal[n_nodes<dim>][3];
     std::array<double, dim + 1> pressure;
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/output/settings.h>
+#include <monofsi/output/snapshot.h>
 #include <monofsi/output/wall_shear.h>
 
 #include <filesystem>
@@ -12,7 +13,7 @@ namespace monofsi
   template <int dim>
   std::filesystem::path
   write_fields(const Level<dim>            &level,
-               const Vector                &y,
+               const Snapshot              &snapshot,
                const WallShear<dim>        &wall_shear,
                bool                         with_averages,
                const std::filesystem::path &stem);
@@ -22,6 +23,6 @@ namespace monofsi
   template <int dim>
   std::string
   sample_line(const Level<dim>           &level,
-              const Vector               &y,
+              const Snapshot             &snapshot,
               const OutputSettings::Line &line);
 } // namespace monofsi

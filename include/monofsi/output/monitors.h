@@ -1,7 +1,7 @@
 #pragma once
 
-#include <monofsi/discretization/time_scheme.h>
 #include <monofsi/output/settings.h>
+#include <monofsi/output/snapshot.h>
 
 namespace monofsi
 {
@@ -9,6 +9,8 @@ namespace monofsi
   class Equations;
   template <int dim>
   class SurfaceMonitor;
+  template <int dim>
+  class SurfaceForces;
 
   /// Refuses a probe outside the mesh and a surface that the mesh lacks.
   void
@@ -22,15 +24,14 @@ namespace monofsi
     Monitors(const Equations<dim> &equations, const OutputSettings &settings);
     ~Monitors();
 
-    /// Notes the forces. To be called after every solve, while the equations
-    /// are still at its solution.
+    /// Notes forces and flow rates. To be called after every solve, while the
+    /// equations are still at its solution.
     void
-    note_forces();
+    note_solve();
 
-    /// In the order of `names`, for the latest state of a history, which is
-    /// @p y once synchronised.
+    /// In the order of `names`, for the latest solve.
     std::vector<double>
-    values(const History &history, const Vector &y) const;
+    values(const Snapshot &snapshot) const;
 
     std::vector<std::string> names;
 
@@ -51,11 +52,13 @@ namespace monofsi
     add_probe(unsigned int probe);
 
     std::vector<double>
-    quantities(const Vector &y) const;
+    quantities(const Snapshot &snapshot) const;
 
-    const Equations<dim>            &equations;
-    const OutputSettings            &settings;
-    std::vector<ProbeSite>           sites;
-    std::vector<SurfaceMonitor<dim>> surfaces;
+    const Equations<dim>               &equations;
+    const OutputSettings               &settings;
+    std::vector<ProbeSite>              sites;
+    std::vector<SurfaceMonitor<dim>>    surfaces;
+    std::unique_ptr<SurfaceForces<dim>> surface_forces;
+    std::vector<double>                 flow_rates;
   };
 } // namespace monofsi

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <monofsi/output/checkpoint.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/output/run_directory.h>
 #include <monofsi/output/statistics.h>
+#include <monofsi/output/stored_history.h>
 #include <monofsi/output/summary.h>
 #include <monofsi/output/vtu.h>
 #include <monofsi/output/wall_shear.h>
@@ -75,6 +75,7 @@ namespace monofsi
     const OutputSettings      &settings;
     const RunDirectory        &directory;
 
+    const LoadHistory         loads;
     Monitors<dim>             monitors;
     WallShear<dim>            wall_shear;
     Checkpoints<dim>          checkpoints;
@@ -90,9 +91,4 @@ namespace monofsi
     std::optional<double> checkpoint_time;
   };
 
-  /// The latest state of another run, with its time, on the finest level.
-  template <int dim>
-  History::Entry
-  read_start_state(const Discretization<dim>   &discretization,
-                   const std::filesystem::path &directory);
 } // namespace monofsi

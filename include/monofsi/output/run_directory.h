@@ -35,6 +35,11 @@ namespace monofsi
     static bool
     holds_checkpoint(const std::filesystem::path &path);
 
+    /// Rewrites the `parameters.prm` of an older format so that it keeps its
+    /// meaning. Any other text comes back as it is.
+    static std::string
+    upgrade_parameters(const std::string &text);
+
     /// Whether there is a run to continue.
     bool
     resumes() const

@@ -18,7 +18,7 @@ namespace monofsi
     struct Surface
     {
       Section                  section;
-      std::vector<std::string> names;
+      std::vector<std::string> names, regions;
     };
 
     struct Line

@@ -14,9 +14,9 @@ namespace monofsi
   {
     std::string status, message;
 
-    unsigned long unknowns = 0;
-    unsigned int  steps    = 0;
-    double        time     = 0;
+    unsigned long unknowns = 0, cells = 0;
+    unsigned int  steps = 0;
+    double        time  = 0;
 
     std::vector<std::pair<std::string, double>>      values;
     std::vector<std::pair<std::string, Oscillation>> oscillations;

@@ -1,58 +1,39 @@
 #pragma once
 
-#include <monofsi/discretization/equations.h>
 #include <monofsi/discretization/face_values.h>
 #include <monofsi/output/settings.h>
+#include <monofsi/output/snapshot.h>
 
 namespace monofsi
 {
-  /// Integrals over one of the user's surfaces.
+  /// The faces of one of the user's surfaces, each on the side from which it
+  /// is seen.
+  std::vector<CellFace>
+  faces_of(const Domain &domain, const OutputSettings::Surface &surface);
+
+  /// Integrals over one of the user's surfaces. SurfaceForces has the force.
   template <int dim>
   class SurfaceMonitor
   {
   public:
-    SurfaceMonitor(const Equations<dim>          &equations,
-                   const OutputSettings::Surface &surface);
+    SurfaceMonitor(const Level<dim>            &level,
+                   const std::vector<CellFace> &coarse_faces);
 
-    /// This rank's share of the force that the material inside exerts, at the
-    /// balance time of the equations' present state.
-    ///
-    /// Where the surface bounds the fluid or the solid, the force is that
-    /// material's momentum residual, tested with a function that is one on the
-    /// surface. That converges twice as fast as an integral of the stress.
-    /// @p residual gives it for the fluid (false) or the solid (true).
-    Tensor<1, dim>
-    force(const std::function<const Vector &(bool)> &residual,
-          const Vector                              &balance_state) const;
+    /// At the end of the iterate's step. Through an opening or a section of
+    /// the fluid it counts the velocity relative to that; for a wall or a solid
+    /// it is the volume that the surface sweeps.
+    double
+    flow_rate(const Iterate &iterate) const;
 
-    /// This rank's share of the flow rate, the integral of the pressure, and
-    /// the area.
-    std::array<double, 3>
-    integrals(const Vector &y) const;
+    /// The mean pressure and the area.
+    std::pair<double, double>
+    pressure_and_area(const Snapshot &snapshot) const;
 
   private:
-    /// The part of the surface that bounds the fluid, or the solid.
-    struct Side
-    {
-      bool solid;
-
-      /// The offsets of its nodes on this rank.
-      std::vector<unsigned int> nodes;
-
-      /// The test function reaches into these other faces of the material,
-      /// with these values at the Gauss points.
-      std::vector<
-        std::pair<FaceValues<dim>, std::array<double, FaceValues<dim>::n>>>
-        rim;
-    };
-
-    void
-    add_side(bool                         solid,
-             const std::vector<CellFace> &side_faces,
-             const std::vector<CellFace> &other_side);
+    bool
+    lets_fluid_through(const FaceValues<dim> &face) const;
 
     const Level<dim>            &level;
-    std::vector<FaceValues<dim>> faces, inner_faces;
-    std::vector<Side>            sides;
+    std::vector<FaceValues<dim>> faces;
   };
 } // namespace monofsi

@@ -14,9 +14,23 @@ namespace monofsi
   ///     C dP/dt = Q - (P - P_distal)/R_distal,    p_outlet = P + R_proximal Q.
   struct Windkessel
   {
-    double  proximal_resistance = 0, distal_resistance = 0, compliance = 0;
-    double  initial_pressure = 0;
-    Formula distal_pressure;
+    double proximal_resistance = 0, distal_resistance = 0, compliance = 0;
+    std::optional<double> initial_pressure;
+    Formula               distal_pressure;
+
+    /// Whether P lags behind the flow. If not, it has no initial value.
+    bool
+    has_memory() const
+    {
+      return distal_resistance * compliance > 0;
+    }
+
+    /// Whether P stays at its initial value in a step.
+    bool
+    is_held(const Step &step) const
+    {
+      return step.starts_run && initial_pressure && has_memory();
+    }
 
     /// P at the end of a step, from the flow rate at its balance time.
     double
@@ -64,6 +78,13 @@ namespace monofsi
     /// Whether a stress is prescribed, so that material moves as it likes.
     bool
     is_open() const;
+
+    /// Whether the fluid's velocity is prescribed, and may cross the boundary.
+    bool
+    prescribes_flow() const
+    {
+      return type == Type::velocity || type == Type::flow_rate;
+    }
 
     /// Whether the condition adds an integral to the momentum balance.
     bool

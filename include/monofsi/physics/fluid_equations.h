@@ -46,8 +46,8 @@ namespace monofsi
       // the mesh moves.
       const Vector acceleration =
         step.rate * (now.u - data.past.u) + L * relative_velocity();
-      flux.force =
-        Number(fluid.density * shape.J) * (acceleration - body_force());
+      flux.force = Number(fluid.density * shape.J) *
+                   (acceleration - body_force(fluid, step, now, data));
 
       // The pressure is a multiplier with one value per step. Averaging an
       // old and a new one would let it zigzag without bound.
@@ -107,21 +107,6 @@ namespace monofsi
         [&](unsigned int, const double *x, double *y, double *slope) {
           *y = law.evaluate(*x, slope);
         })[0];
-    }
-
-    Vector
-    body_force() const
-    {
-      Vector force(data.body_force);
-      if (fluid.body_force.depends_on_space())
-        for (unsigned int j = 0; j < dim; ++j)
-          {
-            // Zero in value; it carries the derivative.
-            const Number shift = step.theta * (now.d[j] - value_of(now.d[j]));
-            for (unsigned int i = 0; i < dim; ++i)
-              force[i] += data.body_force_gradient[i][j] * shift;
-          }
-      return force;
     }
 
     const Material                &fluid;

@@ -30,6 +30,15 @@ namespace monofsi
       return law != nullptr;
     }
 
+    /// Whether the body force on a point changes as the point is displaced. A
+    /// solid's `x`, `y` and `z` name a particle, but the fluid's name a place.
+    bool
+    body_force_follows_motion() const
+    {
+      return is_solid() ? body_force.depends_on_moved_point() :
+                          body_force.depends_on_space();
+    }
+
     /// The unit directions of a solid's fibres at an undeformed point.
     Fibers
     fibers_at(const Coordinates &point) const;

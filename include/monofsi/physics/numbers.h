@@ -72,6 +72,15 @@ namespace monofsi
       return x;
   }
 
+  /// A @p value that carries one @p derivative.
+  inline Dual<double, 1>
+  dual(const double value, const double derivative)
+  {
+    Dual<double, 1> x(value);
+    x.fastAccessDx(0) = derivative;
+    return x;
+  }
+
   /// Applies a material law to numbers of any type. Laws sit behind a virtual
   /// call that takes doubles, so that a new one compiles in seconds and may
   /// branch freely. `law(lane, x, y, dy)` fills y[m] and, unless dy is null,

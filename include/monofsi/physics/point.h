@@ -1,7 +1,7 @@
 #pragma once
 
+#include <monofsi/physics/materials.h>
 #include <monofsi/physics/numbers.h>
-#include <monofsi/physics/solid_law.h>
 #include <monofsi/physics/step.h>
 
 // What goes into and comes out of the equations at one point of the undeformed
@@ -29,8 +29,7 @@ namespace monofsi
     Tensor<2, dim, Real> inverse_jacobian;
     Real                 mesh_stiffness = Real(0.);
 
-    /// Per unit mass. A fluid's acts at the moved point, so its change from
-    /// place to place belongs in the Jacobian.
+    /// Per unit mass, and its derivative by the displacement.
     Tensor<1, dim, Real> body_force;
     Tensor<2, dim, Real> body_force_gradient;
 
@@ -92,5 +91,25 @@ namespace monofsi
     if (step.theta == 1)
       return now;
     return step.theta * now + (1 - step.theta) * past;
+  }
+
+  /// The body force at a point, with its derivative if it follows the motion.
+  template <int dim, typename Number, typename Real>
+  Tensor<1, dim, Number>
+  body_force(const Material                &material,
+             const Step                    &step,
+             const PointState<dim, Number> &now,
+             const PointData<dim, Real>    &data)
+  {
+    Tensor<1, dim, Number> force(data.body_force);
+    if (material.body_force_follows_motion())
+      for (unsigned int j = 0; j < dim; ++j)
+        {
+          // Zero in value; it carries the derivative.
+          const Number shift = step.theta * (now.d[j] - value_of(now.d[j]));
+          for (unsigned int i = 0; i < dim; ++i)
+            force[i] += data.body_force_gradient[i][j] * shift;
+        }
+    return force;
   }
 } // namespace monofsi

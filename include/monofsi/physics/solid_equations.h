@@ -105,8 +105,8 @@ namespace monofsi
 
     PointFlux<dim, Number> flux;
     flux.stress = piola_stress(law, shape, S, now.p);
-    flux.force =
-      solid.density * (step.rate * (now.u - data.past.u) - data.body_force);
+    flux.force  = solid.density * (step.rate * (now.u - data.past.u) -
+                                  body_force(solid, step, now, data));
 
     const Number g = volume_change(law, now.grad_d);
     if (law.incompressible() && step.theta == 1)

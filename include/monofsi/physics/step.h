@@ -21,6 +21,14 @@ namespace monofsi
     /// Multiplies all loads and boundary values; below one while they ramp.
     double load = 1;
 
+    /// Whether this is the steady state from which a run in time starts.
+    bool starts_run = false;
+
+    /// The mesh's velocity at the new time is end_rate (d - d_origin), with
+    /// the origin that State has. Crank-Nicolson's own quotient belongs to the
+    /// middle of the step, so that scheme borrows BDF2's for this.
+    double end_rate = rate;
+
     bool
     steady() const
     {

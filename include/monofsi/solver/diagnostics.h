@@ -15,8 +15,8 @@ namespace monofsi
     double one_norm;
   };
 
-  /// Of the Jacobian at the equations' present state, without prescribed
-  /// unknowns and the solid's velocity. It costs a factorisation.
+  /// Of the WholeJacobian at the equations' present state. It costs a
+  /// factorisation.
   template <int dim>
   ConditionNumbers
   estimate_condition_numbers(const Equations<dim> &equations,

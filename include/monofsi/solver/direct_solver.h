@@ -32,8 +32,10 @@ namespace monofsi
     const Patch unknowns;
     Mumps       mumps;
 
+    /// By offset: the unknown's place in MUMPS's order, or -1.
+    std::vector<int> columns;
+
   private:
-    std::vector<int>          columns;
     std::vector<unsigned int> pinned_rows;
   };
 } // namespace monofsi

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/state.h>
 
 namespace monofsi
 {
@@ -25,7 +25,7 @@ namespace monofsi
     /// lost in rounding.
     void
     set_scales(const std::vector<PerField> &states,
-               const Step                  &step,
+               const Iterate               &iterate,
                double                       tolerance);
 
     /// The 2-norm over the fields of size / scale.

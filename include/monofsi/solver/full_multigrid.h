@@ -11,5 +11,6 @@ namespace monofsi
   State
   solve_steady_state(const Discretization<dim> &discretization,
                      Newton<dim>               &newton,
-                     double                     tolerance);
+                     double                     tolerance,
+                     bool                       starts_run);
 } // namespace monofsi

@@ -140,19 +140,25 @@ namespace monofsi
           if (column < 0)
             return;
 
-          // A solid node's velocity is a multiple of its displacement.
-          const bool folded =
-            width == dim && matrix.is_shifted() && level.solid[at];
-          const double factor = folded ? access.velocity_factor : 1;
-          double       block[height][width];
+          // The velocity of a solid node, or of a carried one, is a multiple
+          // of its displacement.
+          const bool   of_velocity = width == dim && matrix.is_shifted();
+          const bool   carried     = of_velocity && constraints.is_carried(at);
+          const double factor      = carried ? access.inlet_factor :
+                                     of_velocity && level.solid[at] ?
+                                               access.velocity_factor :
+                                               1;
+          const unsigned int unknown = carried ? at - dim : at;
+          double             block[height][width];
           for (unsigned int i = 0; i < height; ++i)
             for (unsigned int j = 0; j < width; ++j)
               block[i][j] = factor * values[i * width + j];
 
           if constexpr (width == dim)
-            for (unsigned int i = 0; constraints.projector(at) && i < height;
+            for (unsigned int i = 0;
+                 constraints.projector(unknown) && i < height;
                  ++i)
-              constraints.project(at, block[i]);
+              constraints.project(unknown, block[i]);
           if constexpr (height == dim)
             for (unsigned int j = 0; left != nullptr && j < width; ++j)
               {

@@ -29,6 +29,11 @@ namespace monofsi
     void
     solve(unsigned int level, State &y, double tolerance, bool print_rows);
 
+    /// Solves J x = @p rhs with the Jacobian at the last solution, until the
+    /// error has fallen by @p reduction. Returns false if it has not.
+    bool
+    solve_linearized(Vector &x, const Vector &rhs, double reduction);
+
     /// The bytes of the preconditioner on this rank, once a solve has begun.
     std::size_t
     memory_consumption() const

@@ -32,7 +32,10 @@ namespace monofsi
   {
     const Level<dim>       &level;
     const Constraints<dim> &constraints;
-    double                  velocity_factor;
+
+    /// The change in velocity per change in displacement, at the nodes of
+    /// solids and at the carried nodes of inlets.
+    double velocity_factor = 0, inlet_factor = 0;
 
     /// Calls `visit(offset, size, place)` for each group of equations, with
     /// its offset in a vector and its place in the patch.
@@ -84,6 +87,9 @@ namespace monofsi
                 x[offset - dim + k] += factor * local[k];
               factor *= velocity_factor;
             }
+          else if (constraints.is_carried(offset))
+            for (unsigned int k = 0; k < dim; ++k)
+              x[offset + dim + k] += factor * inlet_factor * local[k];
         }
       for (unsigned int k = 0; k < size; ++k)
         x[offset + k] += factor * local[k];
@@ -94,6 +100,25 @@ namespace monofsi
     {
       for_each_group(patch, [&](unsigned offset, auto size, unsigned place) {
         add_group<size()>(offset, local + place, factor, x);
+      });
+    }
+
+    /// The transpose of add(): turns the derivatives of a function by a
+    /// level's entries into those by a patch's unknowns.
+    void
+    gather_columns(const Patch  &patch,
+                   const double *gradient,
+                   double       *local) const
+    {
+      for_each_group(patch, [&](unsigned offset, auto size, unsigned place) {
+        for (unsigned int k = offset; k < offset + size; ++k)
+          local[place + k - offset] =
+            level.solid[offset] ?
+              gradient[k - dim] + velocity_factor * gradient[k] :
+            constraints.is_carried(offset) ?
+              gradient[k] + inlet_factor * gradient[k + dim] :
+              gradient[k];
+        constraints.project(offset, local + place);
       });
     }
 

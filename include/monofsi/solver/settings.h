@@ -7,6 +7,7 @@
 namespace monofsi
 {
   enum class Differentiation;
+  enum class PressureSpace;
 
   struct NewtonSettings
   {
@@ -59,6 +60,7 @@ namespace monofsi
   {
     SolverSettings(const Section &section, unsigned int dim);
 
+    PressureSpace     pressure_space;
     NewtonSettings    newton;
     LinearSettings    linear;
     MultigridSettings multigrid;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/conservation.h>
 #include <monofsi/discretization/time_scheme.h>
 #include <monofsi/solver/newton.h>
 
@@ -33,10 +34,11 @@ namespace monofsi
     double
     relative_error(const History &history, const State &state, double new_time);
 
-    Equations<dim>     &equations;
-    Newton<dim>        &newton;
-    const TimeSettings &settings;
-    const double        newton_tolerance;
-    FieldNorms<dim>     norms;
+    Equations<dim>              &equations;
+    Newton<dim>                 &newton;
+    const TimeSettings          &settings;
+    const double                 newton_tolerance;
+    FieldNorms<dim>              norms;
+    const ConservationCheck<dim> conservation;
   };
 } // namespace monofsi

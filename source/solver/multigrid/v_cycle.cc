@@ -171,10 +171,6 @@ namespace monofsi
         const PreconditionMG<dim, Vector, Transfer<dim>> cycle(
           discretization.dof_handler(), *multigrid, *transfer);
         cycle.vmult(update, residual);
-
-        // Rounding must not build up in the equations that nothing corrects.
-        const Equations<dim> &equations = discretization[matrices.top];
-        equations.constraints.make_admissible(equations.iterate().step, update);
       }
       // [v-cycle]
 
@@ -313,7 +309,8 @@ namespace monofsi
             discretization[l - 1].set_step(
               fine.step,
               {discretization.coarsen(l, fine.past.fields),
-               fine.past.stored_pressures},
+               fine.past.stored_pressures,
+               fine.past.stored_volumes},
               true);
             discretization[l - 1].set_state(
               discretization.coarsen(l, fine.now));

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <monofsi/discretization/domain.h>
+
+namespace monofsi
+{
+  /// A case's loads and boundary values as functions of time, each at a few
+  /// points of its surface or region.
+  class LoadHistory
+  {
+  public:
+    explicit LoadHistory(const Domain &domain);
+
+    /// Whether some load makes the pressure jump between two steps whose
+    /// middles are @p earlier and @p later. A jump in a force does that, and
+    /// so does a kink in a velocity.
+    bool
+    jumps_between(double earlier, double later) const;
+
+    /// All samples at a time. They tell whether a resumed run has other loads.
+    std::vector<double>
+    values(double time) const;
+
+  private:
+    struct Load
+    {
+      Formula                  formula;
+      std::vector<Coordinates> points;
+
+      /// How often it is differentiated in time to give a force.
+      unsigned int order;
+
+      /// Not a number where the formula has none.
+      std::vector<double>
+      values(double time) const;
+
+      bool
+      jumps_between(double earlier, double later) const;
+    };
+
+    std::vector<Load> loads;
+  };
+} // namespace monofsi

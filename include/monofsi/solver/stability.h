@@ -1,0 +1,53 @@
+#pragma once
+
+#include <monofsi/solver/newton.h>
+
+namespace monofsi
+{
+  /// Warns of a steady state that lies past a buckling load. Newton's method
+  /// finds such a state as readily as a stable one.
+  ///
+  /// A state is unstable if the solid gives way against a small extra force:
+  /// the Jacobian's inverse, from forces on the solid to its displacement, has
+  /// a negative eigenvalue. Arnoldi's method looks for one on the first level
+  /// that has a solution. Unlike the sign of a determinant, it also sees two
+  /// modes that buckle together, as those of a round column do. A coarse mesh
+  /// is too stiff, so a mode that the loads have softened there is tried again
+  /// on the finest level, which has the last word.
+  template <int dim>
+  class StabilityCheck
+  {
+  public:
+    StabilityCheck(const Discretization<dim> &discretization,
+                   Newton<dim>               &newton);
+
+    /// To be called whenever Newton has solved a level at the full load.
+    void
+    examine(unsigned int level);
+
+  private:
+    /// The response to a force on each solid node that equals its displacement
+    /// in @p shape. Nothing if the linear solver fails.
+    std::optional<Vector>
+    response(unsigned int level, const Vector &shape, double reduction) const;
+
+    /// Sets `mode` to an unstable one, or else to the softest, and returns its
+    /// eigenvalue. That is zero if it could not be found.
+    double
+    find_mode(unsigned int level);
+
+    /// The stiffness of `mode` in the unloaded state.
+    double
+    stiffness_at_rest() const;
+
+    void
+    warn() const;
+
+    const Discretization<dim> &discretization;
+    Newton<dim>               &newton;
+
+    bool         is_screened = false, is_suspect = false;
+    unsigned int mode_level = 0;
+    Vector       mode;
+  };
+} // namespace monofsi

@@ -1,0 +1,113 @@
+// Which parameters have no effect, given the others.
+
+#include <monofsi/case.h>
+
+namespace monofsi
+{
+  namespace
+  {
+    const std::string is_steady =
+      "the run is steady. For a run in time, set 'Time/Scheme'.";
+
+    void
+    note_idle_in_steady_run(const Case &input)
+    {
+      const Section root = input.parameters.root();
+      const auto    note = [&](const Section                  &section,
+                            const std::vector<std::string> &names) {
+        for (const std::string &name : names)
+          section.note_idle(name, is_steady, input.time.section, "Scheme");
+      };
+      note(input.time.section,
+           {"Step", "End", "Theta", "Error tolerance", "Start", "Start from"});
+      note(root.subsection("Output"), {"Average from"});
+      note(root.subsection("Checkpoint"), {"Every", "Wall time"});
+      for (const Material &material : input.materials)
+        if (!material.initial_velocity.is_zero())
+          note(material.section, {"Initial velocity"});
+      for (const BoundaryCondition &condition : input.conditions)
+        note(condition.section, {"Initial pressure", "Damping"});
+    }
+
+    void
+    note_idle_in_time(const Case &input)
+    {
+      const TimeSettings &time = input.time;
+      if (time.scheme != TimeSettings::Scheme::crank_nicolson)
+        time.section.note_idle(
+          "Theta", "the scheme is not Crank-Nicolson.", time.section, "Scheme");
+      if (input.output.average_from >= time.end)
+        input.parameters.root().subsection("Output").note_idle(
+          "Average from",
+          "the run ends before that time.",
+          time.section,
+          "End");
+
+      for (const Material &material : input.materials)
+        if (time.start != TimeSettings::Start::initial_velocity &&
+            !material.initial_velocity.is_zero())
+          material.section.note_idle("Initial velocity",
+                                     "'Time/Start' gives the first state.",
+                                     time.section,
+                                     "Start");
+      for (const BoundaryCondition &condition : input.conditions)
+        if (time.start == TimeSettings::Start::checkpoint)
+          condition.section.note_idle("Initial pressure",
+                                      "the checkpoint gives the first state.",
+                                      time.section,
+                                      "Start");
+        else if (!condition.windkessel.has_memory() &&
+                 condition.windkessel.initial_pressure.value_or(0) != 0)
+          condition.section.note_idle("Initial pressure",
+                                      "a Windkessel without a compliance and a "
+                                      "distal resistance stores no pressure.");
+    }
+
+    void
+    note_idle_in_condition(const BoundaryCondition &condition)
+    {
+      const bool is_outlet =
+        condition.type == BoundaryCondition::Type::windkessel;
+      const std::string name = is_outlet ? "Distal pressure" : "Value";
+      if (!(is_outlet ? condition.windkessel.distal_pressure : condition.value)
+             .uses_table())
+        condition.section.note_idle("Table",
+                                    "'" + name +
+                                      "' does not use the word 'table'.",
+                                    condition.section,
+                                    name);
+
+      if (condition.type == BoundaryCondition::Type::support &&
+          condition.stiffness == 0 && condition.damping == 0)
+        condition.section.note_idle(
+          "Type", "the support has neither a 'Stiffness' nor a 'Damping'.");
+    }
+  } // namespace
+
+  void
+  Case::note_idle_parameters() const
+  {
+    if (time.steady())
+      note_idle_in_steady_run(*this);
+    else
+      note_idle_in_time(*this);
+
+    bool mesh_moves = materials.back().is_solid();
+    for (const BoundaryCondition &condition : conditions)
+      {
+        note_idle_in_condition(condition);
+        mesh_moves |= condition.type == BoundaryCondition::Type::displacement;
+      }
+    if (!mesh_moves)
+      materials[0].section.note_idle("Mesh motion",
+                                     "there is no solid and no moving wall.");
+
+    if (const Section section = parameters.root().subsection("Solver");
+        solver.linear.direct)
+      section.subsection("Multigrid")
+        .note_idle("",
+                   "the solver is the direct one.",
+                   section.subsection("Linear"),
+                   "Method");
+  }
+} // namespace monofsi
