@@ -85,7 +85,8 @@ namespace monofsi
       return;
 
     double &most = results->summary.solver_bytes;
-    most = std::max(most, parallel::sum(1. * newton->memory_consumption()));
+    most =
+      std::max(most, parallel::sum(1. * newton->linear.memory_consumption()));
 
     const Timer           timer("diagnostics");
     const Equations<dim> &equations = discretization->finest();

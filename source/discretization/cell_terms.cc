@@ -34,6 +34,10 @@ namespace monofsi
         values.sample(iterate.now, now);
         if (!iterate.step.steady())
           values.sample(iterate.past.fields, past);
+        has_turn =
+          derivative && iterate.turn.size() > 0 && values.material().is_solid();
+        if (has_turn)
+          values.sample(iterate.turn, turn);
       }
 
       /// Sets the direction of the derivative to `entry(offset)`.
@@ -98,7 +102,8 @@ namespace monofsi
       {
         return values.data(q,
                            volume_data,
-                           iterate.step.steady() ? nullptr : &past);
+                           iterate.step.steady() ? nullptr : &past,
+                           has_turn ? &turn : nullptr);
       }
 
       void
@@ -172,7 +177,8 @@ namespace monofsi
       CellValues<dim, Pack>  values;
 
       /// `work` holds the direction, until a point's result replaces it.
-      typename CellValues<dim, Pack>::Fields now, past, work;
+      typename CellValues<dim, Pack>::Fields now, past, turn, work;
+      bool                                   has_turn = false;
       Tensor<1, dim, Number>                 viscous_force[n];
     };
 

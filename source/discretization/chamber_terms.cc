@@ -284,12 +284,22 @@ namespace monofsi
 
   template <int dim>
   std::vector<unsigned int>
-  ChamberTerms<dim>::pinned_pressures() const
+  ChamberTerms<dim>::pinned_pressures(
+    const std::function<bool(unsigned int)> &is_unknown) const
   {
     std::vector<unsigned int> offsets;
     for (unsigned int k = 0; k < parts.size(); ++k)
-      if (const auto offset = first_pressure(k); offset && is_singular(k))
-        offsets.push_back(*offset);
+      {
+        const auto &weights = parts[k].weights;
+        const bool  whole =
+          parallel::min(
+            std::all_of(weights.begin(), weights.end(), [&](const auto &w) {
+              return is_unknown(w.first);
+            })) > 0;
+        if (const auto offset = first_pressure(k);
+            offset && whole && is_singular(k))
+          offsets.push_back(*offset);
+      }
     return offsets;
   }
 

@@ -39,6 +39,7 @@ namespace monofsi
   {
     current.step       = step;
     current.past       = past;
+    current.turn       = Vector();
     current.stabilized = force_stabilization;
     for (const Material &material : level.domain.materials)
       current.stabilized |= material.stabilized;
@@ -58,6 +59,15 @@ namespace monofsi
     import_ghosts(current.now);
     volume_data.update(current);
     face_terms.update();
+  }
+
+  template <int dim>
+  void
+  Equations<dim>::set_turn(const Vector &turn)
+  {
+    current.turn = turn;
+    if (turn.size() > 0)
+      import_ghosts(current.turn);
   }
 
   template <int dim>

@@ -4,13 +4,15 @@
 
 namespace monofsi
 {
-  template <int dim>
-  DirectSolver<dim>::DirectSolver(const Equations<dim> &equations)
-    : matrix(equations)
-    , unknowns(matrix.access.owned_unknowns())
+  template <int dim, typename Number>
+  SharedFactors<dim, Number>::SharedFactors(
+    const LevelMatrix<dim, Number> &matrix, Patch own_unknowns)
+    : unknowns(std::move(own_unknowns))
     , mumps(unknowns.size(dim))
-    , columns(equations.level.solid.size(), -1)
+    , columns(matrix.equations.level.solid.size(), -1)
+    , matrix(matrix)
   {
+    const Equations<dim> &equations = matrix.equations;
     matrix.number_columns(unknowns, mumps.first_row(), columns);
 
     Vector numbers = equations.level.make_vector();
@@ -19,13 +21,16 @@ namespace monofsi
     for (unsigned int i = 0; i < columns.size(); ++i)
       columns[i] = static_cast<int>(numbers.local_element(i));
 
-    for (const unsigned int offset : equations.chambers().pinned_pressures())
+    // A chamber's pressure has no level only if all of it is among the
+    // unknowns.
+    for (const unsigned int offset : equations.chambers().pinned_pressures(
+           [&](const unsigned int pressure) { return columns[pressure] >= 0; }))
       pinned_rows.push_back(columns[offset] - mumps.first_row());
   }
 
-  template <int dim>
+  template <int dim, typename Number>
   void
-  DirectSolver<dim>::factorize()
+  SharedFactors<dim, Number>::factorize()
   {
     const Timer     timer("factorization");
     Mumps::Entries &entries    = mumps.entries;
@@ -52,19 +57,31 @@ namespace monofsi
     mumps.factorize();
   }
 
+  template <int dim, typename Number>
+  void
+  SharedFactors<dim, Number>::solve(std::vector<double> &local)
+  {
+    const Timer timer("direct_solves");
+    for (const unsigned int row : pinned_rows)
+      local[row] = 0;
+    mumps.solve(local);
+  }
+
+  template <int dim>
+  DirectSolver<dim>::DirectSolver(const Equations<dim> &equations)
+    : matrix(equations)
+    , factors(matrix, matrix.access.owned_unknowns())
+  {}
+
   template <int dim>
   void
   DirectSolver<dim>::solve(Vector &solution, const Vector &rhs)
   {
-    const Timer         timer("direct_solves");
-    std::vector<double> local(unknowns.size(dim));
-    matrix.access.gather(unknowns, rhs.begin(), local.data());
-    for (const unsigned int row : pinned_rows)
-      local[row] = 0;
-
-    mumps.solve(local);
+    std::vector<double> local(factors.unknowns.size(dim));
+    matrix.access.gather(factors.unknowns, rhs.begin(), local.data());
+    factors.solve(local);
     solution = 0;
-    matrix.access.add(unknowns, local.data(), 1, solution.begin());
+    matrix.access.add(factors.unknowns, local.data(), 1, solution.begin());
   }
 
   namespace
@@ -86,7 +103,7 @@ namespace monofsi
             solver = std::make_unique<DirectSolver<dim>>(discretization[level]);
           }
         solver->matrix.assemble();
-        solver->factorize();
+        solver->factors.factorize();
       }
 
       void
@@ -99,6 +116,12 @@ namespace monofsi
       rebuild_cost() const override
       {
         return dim == 2 ? 20 : 60;
+      }
+
+      bool
+      is_exact() const override
+      {
+        return true;
       }
 
       std::size_t
@@ -120,8 +143,12 @@ namespace monofsi
     return std::make_unique<DirectPreconditioner<dim>>(discretization);
   }
 
-  template class DirectSolver<2>;
-  template class DirectSolver<3>;
+  template class SharedFactors<2, float>;
+  template class SharedFactors<2, double>;
+  template class SharedFactors<3, float>;
+  template class SharedFactors<3, double>;
+  template struct DirectSolver<2>;
+  template struct DirectSolver<3>;
   template std::unique_ptr<Preconditioner>
   make_direct_preconditioner(const Discretization<2> &);
   template std::unique_ptr<Preconditioner>

@@ -2,6 +2,7 @@
 #include <monofsi/solver/field_norms.h>
 
 #include <cmath>
+#include <random>
 
 namespace monofsi
 {
@@ -19,7 +20,11 @@ namespace monofsi
 
     for (const Material &material : level.domain.materials)
       if (material.is_solid())
-        shear_modulus = std::max(shear_modulus, material.law->shear_modulus());
+        {
+          shear_modulus =
+            std::max(shear_modulus, material.law->shear_modulus());
+          solid_density = std::max(solid_density, material.density);
+        }
       else
         {
           fluid_density = material.density;
@@ -48,8 +53,7 @@ namespace monofsi
   template <int dim>
   void
   FieldNorms<dim>::set_scales(const std::vector<PerField> &states,
-                              const Iterate               &iterate,
-                              const double                 tolerance)
+                              const Iterate               &iterate)
   {
     const Step &step = iterate.step;
     scales           = {};
@@ -66,23 +70,20 @@ namespace monofsi
     const double weight = iterate.hydrostatic.gradient<dim>().norm() * length;
     const double fluid_stress =
       p_fluid + weight + (drag + fluid_density * u) * u;
-    const double   stress  = fluid_stress + p_solid + stiffness * d;
-    const PerField induced = {
-      1e-6 * over(stress, stiffness),
-      1e-6 * over(fluid_stress, drag + std::sqrt(fluid_density * fluid_stress)),
-      1e-3 * fluid_stress,
-      1e-3 * stress};
+    const double stress = fluid_stress + p_solid;
 
-    // Strain is known to a few units in the last place of F = I + grad d.
-    const double epsilon = 1e-15;
-    rounding[0]          = epsilon * (length + over(stress, stiffness));
-    rounding[1] = step.rate * rounding[0] + epsilon * over(fluid_stress, drag);
-    rounding[2] = drag * rounding[1];
-    rounding[3] = 10 * stiffness * rounding[0] + rounding[2];
-
+    // What the stresses would do to each field if nothing held them in
+    // balance. A field counts as zero below a small share of that.
+    const double mass = solid_density * step.rate * step.rate * length;
+    const double speed =
+      over(fluid_stress, drag + std::sqrt(fluid_density * fluid_stress));
+    const PerField induced = {1e-8 * over(stress,
+                                          stiffness + mass + drag * step.rate),
+                              1e-7 * speed,
+                              1e-3 * fluid_stress,
+                              1e-3 * stress + 1e-6 * stiffness * d};
     for (unsigned int f = 0; f < scales.size(); ++f)
-      scales[f] =
-        std::max({scales[f], induced[f], rounding[f] / tolerance, 1e-100});
+      scales[f] = std::max({scales[f], induced[f], 1e-100});
   }
 
   template <int dim>
@@ -93,19 +94,6 @@ namespace monofsi
     for (unsigned int f = 0; f < scales.size(); ++f)
       sum += std::pow(sizes[f] / scales[f], 2);
     return std::sqrt(sum);
-  }
-
-  template <int dim>
-  bool
-  FieldNorms<dim>::is_rounding(const PerField &errors,
-                               const double    tolerance) const
-  {
-    // The factor allows for what the equations make of a rounding error.
-    for (unsigned int f = 0; f < scales.size(); ++f)
-      if (!(errors[f] <=
-            tolerance * scales[f] + 1e3 * rounding[f] + 1e-11 * scales[f]))
-        return false;
-    return true;
   }
 
   template <int dim>
@@ -122,12 +110,16 @@ namespace monofsi
 
   template <int dim>
   void
-  FieldNorms<dim>::fill_with_scales(Vector &vector) const
+  FieldNorms<dim>::fill_with_scales(Vector      &vector,
+                                    const double least_displacement) const
   {
+    PerField sizes = scales;
+    sizes[0]       = std::max(sizes[0], least_displacement);
+    std::minstd_rand random(1 + parallel::rank());
     for (unsigned int i = 0; i < level.fields.size(); ++i)
       vector.local_element(i) =
-        ((i * i * 2654435761U) >> 31 == 0 ? 1 : -1) *
-        scales[static_cast<unsigned int>(level.fields[i])];
+        (random() > std::minstd_rand::max() / 2 ? 1 : -1) *
+        sizes[static_cast<unsigned int>(level.fields[i])];
   }
 
   template class FieldNorms<2>;

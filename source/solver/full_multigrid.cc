@@ -1,6 +1,7 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/text.h>
+#include <monofsi/solver/first_guess.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/stability.h>
 
@@ -8,21 +9,27 @@ namespace monofsi
 {
   namespace
   {
-    /// Calls `solve(load, y)` for loads up to one, from rest. Each failure
-    /// halves the increment, and each success enlarges it.
+    /// Calls `solve(load, whether y is rest, y)` for loads up to one, from
+    /// rest. Each failure halves the increment, and each success enlarges it.
     void
-    ramp_loads(const std::function<void(double, State &)> &solve, State &y)
+    ramp_loads(const std::function<void(double, bool, State &)> &solve,
+               State                                            &y)
     {
-      double reached = 0;
+      double reached = 0, before = 0;
+      Vector last = y.fields;
       for (double increment = 0.25; reached < 1;)
         try
           {
             const double load = std::min(reached + increment, 1.);
             logging::line(format("Loads at %.3g %%", 100 * load));
+            // The guess follows the line through the last two solutions.
             State guess = y;
-            solve(load, guess);
-            y       = guess;
-            reached = load;
+            if (const double w = (load - reached) / (reached - before);
+                reached > 0)
+              guess.fields.sadd(1 + w, -w, last);
+            solve(load, reached == 0, guess);
+            last   = std::exchange(y, guess).fields;
+            before = std::exchange(reached, load);
             increment *= 1.5;
           }
         catch (const SolverError &error)
@@ -56,7 +63,7 @@ namespace monofsi
                      const bool                 starts_run)
   {
     logging::line("Level  Step      Error  GMRES  Length  Jacobian");
-    StabilityCheck<dim> stability(discretization, newton);
+    StabilityCheck<dim> stability(discretization, newton.linear);
     State               y;
     for (unsigned int level = 0; level < discretization.n_levels(); ++level)
       {
@@ -70,20 +77,27 @@ namespace monofsi
         // A coarse level only supplies a guess: it need not be solved more
         // exactly than its mesh deserves, and had better be stabilised.
         const bool finest = &equations == &discretization.finest();
-        const auto solve  = [&](const double load, State &state) {
-          Step step;
-          step.load       = load;
-          step.starts_run = starts_run;
-          equations.set_step(step, rest, !finest);
-          newton.solve(
-            level, state, finest ? tolerance : std::max(tolerance, 3e-3), true);
-        };
+        const auto solve =
+          [&](const double load, const bool from_rest, State &state) {
+            Step step;
+            step.load       = load;
+            step.starts_run = starts_run;
+            equations.set_step(step, rest, !finest);
+            if (from_rest)
+              add_boundary_pressure(equations,
+
+                                    state.fields);
+            newton.solve(level,
+                         state,
+                         finest ? tolerance : std::max(tolerance, 3e-3),
+                         true);
+          };
 
         try
           {
             try
               {
-                solve(1, y);
+                solve(1, level == 0, y);
               }
             catch (const SolverError &error)
               {

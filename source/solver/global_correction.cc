@@ -54,9 +54,27 @@ namespace monofsi
       }
 
       bool
+      is_exact() const override
+      {
+        return sparse_part->is_exact();
+      }
+
+      void
+      expect_trouble() override
+      {
+        sparse_part->expect_trouble();
+      }
+
+      bool
+      may_strengthen() const override
+      {
+        return sparse_part->may_strengthen();
+      }
+
+      void
       strengthen() override
       {
-        return sparse_part->strengthen();
+        sparse_part->strengthen();
       }
 
     private:

@@ -99,6 +99,7 @@ namespace monofsi
             x.add(y[i], basis[i]);
             z.add(r[i + 1], basis[i + 1]);
           }
+        result.solution_norm = std::hypot(result.solution_norm, y.norm());
       }
     return result;
   }

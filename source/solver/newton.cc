@@ -8,65 +8,98 @@ namespace monofsi
 {
   namespace
   {
-    std::string
-    why_no_step(const bool         solved,
-                const unsigned int linear_iterations,
-                const double       error)
-    {
-      if (solved)
-        return format(
-          "no step along Newton's direction reduces the error of %.1e", error);
-      return (linear_iterations == 0 ?
-                "the preconditioner diverges" :
-                format("GMRES did not converge in %u iterations",
-                       linear_iterations)) +
-             " (a direct solver, Solver/Linear/Method = direct, may help)";
-    }
+    /// A step that does not even halve the error may be lost in rounding.
+    constexpr double stagnation = 0.5;
+
+    /// Newton gains from a linear solve that falls short, if not of this.
+    constexpr double useful_reduction = 0.1;
+
+    /// To learn whether an inexact solve is at fault, the linear tolerance is
+    /// multiplied by this.
+    constexpr double tight_share = 1e-3;
+
+    /// A steady solve with a larger error changes the Jacobian entirely.
+    constexpr double large_error = 0.5;
+
+    /// A level below the finest only gives a guess. If its flow is hard to
+    /// solve for, that guess is far off anyway, and this error will do.
+    constexpr double rough_tolerance = 0.05;
+
+    constexpr unsigned int n_careful_solves = 50;
   } // namespace
 
   template <int dim>
   Newton<dim>::Newton(const Discretization<dim> &discretization,
                       const SolverSettings      &settings,
                       SolverCounts              &counts)
-    : discretization(discretization)
+    : linear(discretization, settings, counts)
+    , discretization(discretization)
     , settings(settings)
-    , preconditioner(with_global_correction(
-        discretization,
-        settings.linear.direct ?
-          make_direct_preconditioner(discretization) :
-          make_multigrid_preconditioner(discretization, settings.multigrid)))
-    , gmres(settings.linear.restart)
-    , finest_counts(counts)
   {}
+
+  // [newton]
+  template <int dim>
+  void
+  Newton<dim>::solve(const unsigned int on_level,
+                     State             &y,
+                     const double       tolerance,
+                     const bool         print_rows)
+  {
+    const Timer timer("newton");
+    progress = {tolerance, print_rows};
+    start(on_level, y.fields);
+
+    while (!has_converged())
+      {
+        const bool   solved = find_update();
+        const double length = solved ? line_search() : 0;
+        if (length > 0)
+          accept(length);
+        else
+          recover(solved);
+
+        if (refresh())
+          estimate_error(current);
+      }
+    finish(y);
+  }
+  // [newton]
 
   template <int dim>
   void
-  Newton<dim>::move_to_level(const unsigned int new_level)
+  Newton<dim>::start(const unsigned int new_level, const Vector &guess)
   {
-    if (equations == &discretization[new_level])
-      return;
-    level     = new_level;
-    equations = &discretization[level];
-    counts =
-      equations == &discretization.finest() ? &finest_counts : &coarse_counts;
-    age.usable     = false;
-    may_strengthen = true;
-    careful_solves = 0;
-    norms.emplace(equations->level);
-    for (Vector *v : {&update,
-                      &product,
-                      &current.lift,
-                      &current.rhs,
-                      &current.z,
-                      &trial.lift,
-                      &trial.rhs,
-                      &trial.z})
-      v->reinit(equations->level.partitioner);
+    if (equations != &discretization[new_level])
+      {
+        level     = new_level;
+        equations = &discretization[level];
+        norms.emplace(equations->level);
+        test.emplace(*equations);
+
+        careful_solves = 0;
+        for (Vector *v : {&update,
+                          &product,
+                          &current.lift,
+                          &current.rhs,
+                          &current.z,
+                          &trial.lift,
+                          &trial.rhs,
+                          &trial.z})
+          v->reinit(equations->level.partitioner);
+      }
+    careful_solves -= careful_solves > 0 ? 1 : 0;
+    linear.start_problem(level);
+
+    current.y = guess;
+    if (!evaluate(current))
+      fail("the first guess inverts a cell");
+    refresh();
+    estimate_error(current);
   }
 
   template <int dim>
   bool
-  Newton<dim>::evaluate(Point &point)
+  Newton<dim>::evaluate(NewtonPoint &point)
   {
     equations->set_state(point.y);
     least_jacobian = equations->residual(point.rhs);
@@ -92,10 +125,9 @@ namespace monofsi
 
   template <int dim>
   void
-  Newton<dim>::estimate_error(Point &point)
+  Newton<dim>::estimate_error(NewtonPoint &point)
   {
-    preconditioner->vmult(point.z, point.rhs);
-    ++counts->preconditioner_applications;
+    linear.precondition(point.z, point.rhs);
 
     product = point.z;
     product += point.lift;
@@ -104,289 +136,181 @@ namespace monofsi
   }
 
   template <int dim>
-  void
-  Newton<dim>::rebuild_preconditioner()
+  bool
+  Newton<dim>::refresh()
   {
-    age.usable = false;
     try
       {
-        preconditioner->rebuild(level);
+        return !progress.update_is_small && linear.refresh();
       }
     catch (const SolverError &error)
       {
         fail(error.what());
       }
-    age = {equations->iterate().step, true, true, 0, 0, 0};
-    ++counts->jacobians;
-    estimate_error(current);
   }
 
   template <int dim>
   bool
-  Newton<dim>::solve_linear_system(const double  tolerance,
-                                   const bool    careful,
-                                   unsigned int &iterations)
+  Newton<dim>::has_converged()
   {
-    const LinearSettings &linear = settings.linear;
-    if (settings.newton.by_field)
-      norms->inner_product_weights(gmres.weights);
-    else
-      gmres.weights.assign(equations->level.fields.size(), 1.);
+    const bool   finest = equations == &discretization.finest();
+    const double error = progress.error = test->error(current);
+    const double tolerance = !finest && progress.pseudo_time.has_begun() ?
+                               std::max(progress.tolerance, rough_tolerance) :
+                               progress.tolerance;
 
-    // GMRES's last residual is the next step of a plain multigrid iteration.
-    // Adding it gains about one more iteration, for nothing.
-    const bool inexact = linear.inexact && settings.newton.by_field && !careful;
-    const double floor = inexact ? tolerance / (2 * last_rate) : 0;
+    // A step that is held back says too little of the error.
+    const bool is_small = settings.newton.by_field ?
+                            error * linear.amplification() <= tolerance :
+                            progress.update_is_small;
+    if (is_small && progress.pseudo_time.rate() == 0)
+      {
+        if (!test->residual_confirms(current, tolerance))
+          fail("the preconditioner is misleading: it sees no error where the "
+               "residual is large");
+        return true;
+      }
 
-    // An old preconditioner gets no more iterations than a new one costs, and
-    // one that could be stronger gets no more than a fair try.
-    double limit = linear.max_iterations;
-    if (!age.fresh)
-      limit =
-        std::min(limit,
-                 preconditioner->rebuild_cost() + 2 +
-                   std::log(linear.tolerance) / std::min(age.log_rate, -0.05));
-    else if (may_strengthen)
-      limit = std::min(limit, std::log(linear.tolerance) / std::log(0.8));
+    if (progress.last_error && error > stagnation * *progress.last_error &&
+        test->residual_is_rounding(current))
+      {
+        if (finest)
+          test->warn_of_rounding(current, linear.amplification(), tolerance);
+        return true;
+      }
 
-    const Gmres::Result result = gmres.solve(
-      [&](Vector &out, const Vector &in) {
-        equations->vmult(product, in);
-        preconditioner->vmult(out, product);
-      },
+    if (progress.iteration >= settings.newton.max_iterations *
+                                (progress.pseudo_time.has_begun() ? 2 : 1))
+      fail(format("the error is still %.1e after %u Newton iterations",
+                  error,
+                  progress.iteration));
+    return false;
+  }
+
+  template <int dim>
+  bool
+  Newton<dim>::find_update()
+  {
+    if (observer)
+      observer(level, progress.iteration, current.rhs);
+    progress.last_error = progress.error;
+    progress.was_fresh  = linear.policy.is_fresh();
+    norms->set_scales({current.sizes, current.corrected_sizes},
+                      equations->iterate());
+    progress.error = norms->relative(current.errors);
+
+    const bool by_field  = settings.newton.by_field;
+    const bool shortcuts = settings.linear.inexact && by_field &&
+                           careful_solves == 0 && !progress.is_tight;
+    double reduction =
+      settings.linear.tolerance * (progress.is_tight ? tight_share : 1);
+    if (shortcuts && progress.pseudo_time.rate() > 0)
+      reduction = std::max(reduction, useful_reduction);
+    progress.outcome = linear.iterate(
       update,
       current.z,
-      linear.tolerance,
-      floor,
-      static_cast<unsigned int>(limit));
-
-    iterations = result.iterations;
-    ++counts->linear_solves;
-    counts->linear_iterations += iterations;
-    counts->preconditioner_applications += iterations;
-    const bool finite = std::isfinite(result.final_norm);
-    if (finite && iterations > 0)
-      {
-        const double log_reduction =
-          std::log(std::max(result.final_norm / result.initial_norm, 1e-16));
-        counts->log_reduction += log_reduction;
-        last_rate    = std::max(std::exp(log_reduction / iterations), 0.02);
-        age.log_rate = std::min(age.log_rate, log_reduction / iterations);
-        age.lost_iterations +=
-          iterations - log_reduction / std::min(age.log_rate, -0.05);
-      }
-
-    if (inexact && last_rate < 0.6)
-      update += current.z;
+      by_field ? &*norms : nullptr,
+      {reduction, shortcuts ? progress.tolerance : 0, progress.error});
     update += current.lift;
-
-    const bool reached =
-      finite && result.final_norm <=
-                  std::max(floor, linear.tolerance * result.initial_norm);
-    if (!reached && age.fresh && may_strengthen)
-      {
-        may_strengthen = preconditioner->strengthen();
-        age.usable = age.fresh = false;
-      }
-
-    // Newton gains from a solve that fell short, if not by much.
-    return reached ||
-           (finite && result.final_norm <= 0.1 * result.initial_norm);
+    return progress.outcome.reached ||
+           progress.outcome.reduction <= useful_reduction;
   }
-
-  // [line search]
-  template <int dim>
-  double
-  Newton<dim>::line_search(const double tolerance)
-  {
-    const PerField update_sizes = norms->sizes(update);
-    for (double length = 1; length > 1. / 200; length /= 2)
-      {
-        trial.y = current.y;
-        trial.y.add(length, update);
-        if (!evaluate(trial))
-          continue;
-
-        // The step is good if what remains to be done is less than the step
-        // set out to do. A field that is all rounding has no say in that.
-        estimate_error(trial);
-        norms->set_scales(
-          {current.sizes, current.corrected_sizes, trial.corrected_sizes},
-          equations->iterate(),
-          std::min(tolerance, 1e-8));
-        if (norms->relative(trial.errors) <=
-              (1 - length / 4) * norms->relative(update_sizes) ||
-            norms->is_rounding(trial.errors, 0))
-          return length;
-        if (!age.fresh)
-          break;
-      }
-    return 0;
-  }
-  // [line search]
 
   template <int dim>
   void
-  Newton<dim>::confirm(const double tolerance)
+  Newton<dim>::accept(const double length)
   {
-    // What an error as large as the fields themselves would leave.
-    norms->fill_with_scales(update);
-    equations->constraints.make_admissible(equations->iterate(), update);
-    equations->vmult(product, update);
+    const unsigned int n_linear = progress.outcome.iterations;
+    const char        *kind = progress.pseudo_time.rate() > 0 ? ", held back" :
+                              progress.went_uphill            ? ", uphill" :
+                                                                "";
+    print_row(format(" %6u %7.3g %s%s",
+                     n_linear,
+                     length,
+                     progress.was_fresh ? "  new" : " kept",
+                     kind));
+    ++progress.iteration;
+    ++linear.counts().newton_iterations;
+    current.swap(trial);
 
-    const PerField large = norms->sizes(product),
-                   left  = norms->sizes(current.rhs);
-    for (unsigned int f = 0; f < left.size(); ++f)
-      if (!(left[f] <= std::max(1e-4, 30 * tolerance) * large[f]))
-        fail("the preconditioner is misleading: it sees no error where the "
-             "residual is large");
+    if (n_linear == 0)
+      linear.note_plain_step(norms->relative(current.errors) / progress.error);
+    if (n_linear == 0 || length < 1)
+      progress.last_error.reset();
+    linear.policy.note_step(length < 1 || (equations->iterate().step.steady() &&
+                                           progress.error > large_error));
+    progress.is_tight = false;
+    progress.update_is_small =
+      !settings.newton.by_field && length == 1 &&
+      progress.pseudo_time.rate() == 0 &&
+      update.l2_norm() <= progress.tolerance * current.y.l2_norm();
+    steer(length);
   }
 
-  // [newton]
   template <int dim>
   void
-  Newton<dim>::solve(const unsigned int on_level,
-                     State             &y,
-                     const double       tolerance,
-                     const bool         print_rows)
+  Newton<dim>::recover(const bool solved)
   {
-    const Timer timer("newton");
-    move_to_level(on_level);
-    const Step &step = equations->iterate().step;
+    evaluate(current);
+    progress.last_error.reset();
+    const auto &[iterations, reduction, reached] = progress.outcome;
+    if (iterations == 0 || linear.policy.is_fresh())
+      careful_solves = n_careful_solves;
 
-    current.y = y.fields;
-    if (!evaluate(current))
-      fail("the first guess inverts a cell");
-
-    // The factor between a solid's velocity and displacement is built in.
-    age.fresh = false;
-    bool rebuild =
-      std::abs(step.velocity_factor() - age.step.velocity_factor()) >
-      1e-10 * step.velocity_factor();
-    // In time, a preconditioner that will wear out in this step is better
-    // replaced before it than in the middle of it.
-    if (++age.n_solves >= lifetime && !step.steady())
+    // The linear solver is suspected first. Its preconditioner may be old, or
+    // have just been strengthened, or its tolerance may be too loose.
+    if (!linear.policy.is_fresh())
+      linear.policy.discard();
+    else if (progress.excursion)
+      turn_back();
+    else if (solved && !progress.is_tight &&
+             reduction > settings.linear.tolerance * tight_share)
       {
-        rebuild = true;
-        lifetime += 0.1 + (age.lost_iterations < 1 ? 0.3 * lifetime : 0);
+        progress.is_tight = true;
+        estimate_error(current);
       }
-    careful_solves -= careful_solves > 0 ? 1 : 0;
-    double last_error = std::numeric_limits<double>::max();
+    else if (solved)
+      fail(format("no step along Newton's direction reduces the error of %.1e",
+                  progress.error));
+    else if (!hold_back())
+      fail((std::isfinite(reduction) && iterations > 0 ?
+              format("GMRES did not converge in %u iterations", iterations) :
+              "the preconditioner diverges") +
+           " (a direct solver, Solver/Linear/Method = direct, may help)");
+  }
 
-    for (unsigned int iteration = 0;;)
-      {
-        const bool worn_out =
-          age.lost_iterations > preconditioner->rebuild_cost();
-        if (worn_out)
-          lifetime = std::min(lifetime, std::max(age.n_solves - 0.9, 0.));
-        if (rebuild || worn_out || !age.usable ||
-            !settings.newton.reuse_preconditioner)
-          rebuild_preconditioner();
-        else if (iteration == 0)
-          estimate_error(current);
-
-        // Only the iterate sets the scale of this test, not a wild correction.
-        norms->set_scales({current.sizes}, equations->iterate(), tolerance);
-        double error = norms->relative(current.errors);
-        if ((settings.newton.by_field && error <= tolerance) ||
-            (error > last_error / 2 &&
-             norms->is_rounding(current.errors, tolerance)))
-          {
-            if (print_rows)
-              logging::line(
-                format("%5u %5u %10.2e", level + 1, iteration, error));
-            confirm(tolerance);
-            current.y.add(1, current.z, 1, current.lift);
-            break;
-          }
-        norms->set_scales({current.sizes, current.corrected_sizes},
-                          equations->iterate(),
-                          tolerance);
-        error = norms->relative(current.errors);
-        if (iteration == settings.newton.max_iterations)
-          fail(format("the error is still %.1e after %u Newton iterations",
-                      error,
-                      iteration));
-        if (observer)
-          observer(level, iteration, current.rhs);
-
-        const bool   careful = careful_solves > 0 || !settings.linear.inexact;
-        unsigned int linear_iterations = 0;
-        const bool   solved =
-          solve_linear_system(tolerance, careful, linear_iterations);
-        const double length = solved ? line_search(tolerance) : 0;
-        if (length == 0 && age.fresh && careful)
-          fail(why_no_step(solved, linear_iterations, error));
-        if (length == 0)
-          {
-            // Try again with a new preconditioner, and then without shortcuts.
-            evaluate(current);
-            if (age.fresh || linear_iterations == 0)
-              careful_solves = 50;
-            rebuild = true;
-            continue;
-          }
-
-        if (print_rows)
-          logging::line(format("%5u %5u %10.2e %6u %7.3g %s",
-                               level + 1,
-                               iteration,
-                               error,
-                               linear_iterations,
-                               length,
-                               age.fresh ? "  new" : " kept"));
-        ++iteration;
-        ++counts->newton_iterations;
-        current.swap(trial);
-        if (!settings.newton.by_field && length == 1 &&
-            update.l2_norm() <= tolerance * current.y.l2_norm())
-          {
-            confirm(tolerance);
-            break;
-          }
-
-        if (linear_iterations == 0)
-          last_rate =
-            std::clamp(norms->relative(current.errors) / error, 0.02, 0.5);
-        age.fresh  = false;
-        rebuild    = length < 1 || (step.steady() && error > 0.5);
-        last_error = error;
-      }
+  template <int dim>
+  void
+  Newton<dim>::finish(State &y)
+  {
+    print_row();
+    if (!progress.update_is_small)
+      current.y.add(1, current.z, 1, current.lift);
+    end_excursion();
 
     y.fields = current.y;
     equations->set_state(y.fields);
     y.stored_pressures = equations->face_terms.stored_pressures();
     y.stored_volumes   = equations->chambers().stored_volumes();
   }
-  // [newton]
 
   template <int dim>
-  bool
-  Newton<dim>::solve_linearized(Vector       &x,
-                                const Vector &rhs,
-                                const double  reduction)
+  void
+  Newton<dim>::print_row(const std::string &rest) const
   {
-    preconditioner->vmult(current.z, rhs);
-    norms->set_scales({norms->sizes(current.z)}, equations->iterate(), 1);
-    norms->inner_product_weights(gmres.weights);
-    const Gmres::Result result = gmres.solve(
-      [&](Vector &out, const Vector &in) {
-        equations->vmult(product, in);
-        preconditioner->vmult(out, product);
-      },
-      x,
-      current.z,
-      reduction,
-      0,
-      settings.linear.max_iterations);
-    return result.final_norm <= reduction * result.initial_norm;
+    if (progress.print_rows)
+      logging::line(format("%5u %5u %10.2e",
+                           level + 1,
+                           progress.iteration,
+                           progress.error) +
+                    rest);
   }
 
   template <int dim>
   void
   Newton<dim>::fail(const std::string &reason)
   {
-    age.usable = false;
+    linear.policy.discard();
     throw SolverError(reason + ". " + equations->describe_worst_cell());
   }
 

@@ -52,9 +52,9 @@ namespace monofsi
 
   template <int dim>
   StabilityCheck<dim>::StabilityCheck(const Discretization<dim> &discretization,
-                                      Newton<dim>               &newton)
+                                      LinearSolver<dim>         &linear)
     : discretization(discretization)
-    , newton(newton)
+    , linear(linear)
     , is_screened(
         !discretization.finest().level.domain.materials.back().is_solid())
   {}
@@ -71,7 +71,7 @@ namespace monofsi
       force.local_element(i + dim) = shape.local_element(i);
     });
     equations.constraints.remove_rows(force);
-    if (!newton.solve_linearized(result, force, reduction))
+    if (!linear.solve(result, force, reduction))
       return std::nullopt;
     return result;
   }

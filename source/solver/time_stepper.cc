@@ -1,6 +1,7 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/text.h>
+#include <monofsi/solver/first_guess.h>
 #include <monofsi/solver/time_stepper.h>
 
 namespace monofsi
@@ -70,6 +71,9 @@ namespace monofsi
       try
         {
           y.fields = history.extrapolate(new_time, n);
+          if (history.time() == 0 &&
+              settings.start == TimeSettings::Start::initial_velocity)
+            add_boundary_pressure(equations, y.fields);
           newton.solve(equations.level.index, y, newton_tolerance, false);
           if (conservation.needs_solution())
             conservation.check(step, last, y.fields);
@@ -108,7 +112,7 @@ namespace monofsi
     std::vector<PerField> sizes = {norms.sizes(state.fields)};
     for (const History::Entry &entry : history.entries)
       sizes.push_back(norms.sizes(entry.state.fields));
-    norms.set_scales(sizes, equations.iterate(), newton_tolerance);
+    norms.set_scales(sizes, equations.iterate());
     return share * norms.relative(errors) / *settings.error_tolerance;
   }
 

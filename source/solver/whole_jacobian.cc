@@ -37,8 +37,10 @@ namespace monofsi
   std::vector<double>
   WholeJacobian<dim>::rows_of(const Vector &vector) const
   {
-    std::vector<double> rows(solver.unknowns.size(dim));
-    solver.matrix.access.gather(solver.unknowns, vector.begin(), rows.data());
+    std::vector<double> rows(solver.factors.unknowns.size(dim));
+    solver.matrix.access.gather(solver.factors.unknowns,
+                                vector.begin(),
+                                rows.data());
     return rows;
   }
 
@@ -53,8 +55,8 @@ namespace monofsi
         equations.exact_cell_matrix(cell, *matrix);
         solver.matrix.add_cell(cell, *matrix);
       }
-    solver.matrix.extract(solver.unknowns,
-                          solver.columns,
+    solver.matrix.extract(solver.factors.unknowns,
+                          solver.factors.columns,
                           [&](unsigned row, int column, double value) {
                             add(row, column, value);
                           });
@@ -73,10 +75,10 @@ namespace monofsi
              face_values_on(level, level.domain.faces_of(condition), true))
           for (const unsigned int node : face.offsets)
             for (const unsigned int offset : {node, node + dim})
-              for (int k = 0;
-                   level.owns(offset) && solver.columns[offset] >= 0 && k < dim;
+              for (int k = 0; level.owns(offset) &&
+                              solver.factors.columns[offset] >= 0 && k < dim;
                    ++k)
-                mine.insert(solver.columns[offset] + k);
+                mine.insert(solver.factors.columns[offset] + k);
 
     Vector local = level.make_vector(), exact = local, product = local,
            known = local;
@@ -88,7 +90,7 @@ namespace monofsi
           unit[static_cast<int>(column) - mumps().first_row()] = 1;
         local = 0;
         solver.matrix.access.add(
-          solver.unknowns, unit.data(), 1, local.begin());
+          solver.factors.unknowns, unit.data(), 1, local.begin());
         exact = local;
         equations.constraints.make_admissible(equations.iterate(), exact);
         equations.vmult_without_chambers(product, exact);
@@ -115,7 +117,7 @@ namespace monofsi
     const ChamberTerms<dim> &chambers = equations.chambers();
     const int                first    = mumps().first_row();
     const auto               offset   = chambers.first_pressure(chamber);
-    const int pivot = offset ? solver.columns[*offset] - first : -1;
+    const int pivot = offset ? solver.factors.columns[*offset] - first : -1;
 
     std::vector<double> sums(chambers.size());
     sums[chamber] = 1;
@@ -146,7 +148,7 @@ namespace monofsi
     // Where a velocity follows its displacement, the two share a column.
     const Vector        gradient = chambers.gradient(chamber);
     std::vector<double> row(rhs.size());
-    solver.matrix.access.gather_columns(solver.unknowns,
+    solver.matrix.access.gather_columns(solver.factors.unknowns,
                                         gradient.begin(),
                                         row.data());
     row = parallel::concatenate(row);

@@ -33,7 +33,10 @@ def command(files, output, settings=None, flags=(), ranks=1):
 
 
 class Run:
-    """A run that has ended, with `status`, `stdout` and `stderr`."""
+    """A run that has ended, with `status`, `stdout` and `stderr`.
+
+    It must end with the given `status`, unless that is None.
+    """
 
     def __init__(self, files, output, settings=None, flags=(), ranks=1, status=0):
         self.output = Path(output)
@@ -50,7 +53,7 @@ class Run:
             done.stdout,
             done.stderr,
         )
-        assert self.status == status, self.stdout[-3000:] + self.stderr
+        assert status in (None, self.status), self.stdout[-3000:] + self.stderr
 
     @property
     def summary(self):

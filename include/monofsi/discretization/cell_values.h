@@ -201,15 +201,18 @@ namespace monofsi
       out(2 * dim, 0, Number(flux.volume * JxW));
     }
 
-    /// @p past is null in a steady state.
+    /// @p past is null in a steady state, and @p turn unless it is to count.
     PointData<dim, Real>
     data(const unsigned int     q,
          const VolumeData<dim> &volume_data,
-         const Fields          *past) const
+         const Fields          *past,
+         const Fields          *turn) const
     {
       PointData<dim, Real> data;
       if (past != nullptr)
         data.past = state(q, *past);
+      if (turn != nullptr)
+        data.turn = state(q, *turn).grad_d;
       data.inverse_jacobian = inverse[q];
 
       // One over the volume of a coarse cell: small cells, which lie where

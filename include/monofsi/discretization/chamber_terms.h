@@ -11,9 +11,7 @@ namespace monofsi
   Number
   swept_volume(const FacePoint<dim, Number> &p, const Tensor<1, dim> &center)
   {
-    return (p.d * p.area +
-            (p.position - center) * (p.area - p.undeformed_area)) /
-           dim;
+    return (p.d * p.area + (p.position - center) * p.area_change) / dim;
   }
 
   /// The equation of each Chamber. It takes the place of the sum of the
@@ -86,9 +84,10 @@ namespace monofsi
     }
 
     /// The offset of one pressure for each such chamber, on the rank that owns
-    /// it. A direct solver must hold these.
+    /// it. A direct solver must hold these. Only chambers count for all of
+    /// whose pressures `is_unknown(offset)` holds.
     std::vector<unsigned int>
-    pinned_pressures() const;
+    pinned_pressures(const std::function<bool(unsigned int)> &is_unknown) const;
 
     /// The offset of the pressure that stands for a chamber, if this rank owns
     /// it.

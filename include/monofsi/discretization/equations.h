@@ -37,6 +37,17 @@ namespace monofsi
     void
     set_state(const Vector &y);
 
+    /// See Step::pseudo_rate.
+    void
+    set_pseudo_rate(const double rate)
+    {
+      current.step.pseudo_rate = rate;
+    }
+
+    /// See Iterate::turn. A new step has none.
+    void
+    set_turn(const Vector &turn);
+
     /// Returns the least det F over all ranks.
     double
     residual(Vector &result) const;

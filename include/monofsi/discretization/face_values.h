@@ -73,17 +73,18 @@ namespace monofsi
       Points<Number> points;
       for (unsigned int q = 0; q < n; ++q)
         {
-          std::array<Tensor<1, dim, Number>, dim - 1> moved;
+          std::array<Tensor<1, dim, Number>, dim - 1> stretch;
           for (unsigned int k = 0; k < dim; ++k)
             {
               points[q].d[k] = y[k][0][q];
               points[q].u[k] = y[dim + k][0][q];
               for (unsigned int t = 0; t < dim - 1; ++t)
-                moved[t][k] = tangents[q][t][k] + y[k][t + 1][q];
+                stretch[t][k] = y[k][t + 1][q];
             }
           points[q].position        = positions[q];
           points[q].undeformed_area = areas[q];
-          points[q].area            = area_vector(q, moved);
+          points[q].area_change     = area_change(q, stretch);
+          points[q].area            = areas[q] + points[q].area_change;
         }
       return points;
     }
@@ -155,6 +156,23 @@ namespace monofsi
     std::array<std::array<Tensor<1, dim>, dim - 1>, n> tangents;
 
   private:
+    /// What the area vector gains if the tangents gain @p stretch, without a
+    /// subtraction that would lose the digits of a tiny gain.
+    template <typename Number>
+    Tensor<1, dim, Number>
+    area_change(
+      const unsigned int                                 q,
+      const std::array<Tensor<1, dim, Number>, dim - 1> &stretch) const
+    {
+      if constexpr (dim == 2)
+        return area_vector(q, stretch);
+      else
+        return area_vector<Number>(q,
+                                   {stretch[0], tangents[q][1] + stretch[1]}) +
+               area_vector<Number>(
+                 q, {Tensor<1, dim, Number>(tangents[q][0]), stretch[1]});
+    }
+
     template <typename Number>
     Tensor<1, dim, Number>
     area_vector(const unsigned int                                 q,

@@ -27,6 +27,9 @@ namespace monofsi
       values.sample(iterate.now, now);
       if (!iterate.step.steady())
         values.sample(iterate.past.fields, past);
+      has_turn = iterate.turn.size() > 0 && values.material().is_solid();
+      if (has_turn)
+        values.sample(iterate.turn, turn);
     }
 
     const auto &
@@ -48,11 +51,13 @@ namespace monofsi
     void
     operator()(const unsigned int q, const Input &in, const Output &out) const
     {
-      const auto y = values.state(q, [&](unsigned int c, unsigned int b) {
+      const auto y      = values.state(q, [&](unsigned int c, unsigned int b) {
         return in(c * (dim + 1) + b);
       });
-      const auto data =
-        values.data(q, volume_data, iterate.step.steady() ? nullptr : &past);
+      const auto data   = values.data(q,
+                                    volume_data,
+                                    iterate.step.steady() ? nullptr : &past,
+                                    has_turn ? &turn : nullptr);
       const auto submit = [&](unsigned int c, unsigned int b, const auto &f) {
         out(c * (dim + 1) + b, f);
       };
@@ -75,7 +80,8 @@ namespace monofsi
     const Iterate                           &iterate;
     const VolumeData<dim>                   &volume_data;
     CellValues<dim, double>                  values;
-    typename CellValues<dim, double>::Fields now, past;
+    typename CellValues<dim, double>::Fields now, past, turn;
+    bool                                     has_turn = false;
   };
 
   /// Fills one PointJacobian per Gauss point, through deal.II's AD helpers.

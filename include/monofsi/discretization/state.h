@@ -29,6 +29,13 @@ namespace monofsi
     State  past;
     bool   stabilized = false;
 
+    /// Empty, or a step of Newton's that has turned the solid a lot. It has
+    /// also stretched the solid, by the square of the angle, which the next
+    /// step will undo. The Jacobian leaves the stress of that stretch out, for
+    /// it would make the solid seem as stiff as a drum. The residual is not
+    /// affected.
+    Vector turn;
+
     /// At the step's balance time.
     HydrostaticPressure hydrostatic;
 

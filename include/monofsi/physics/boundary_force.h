@@ -13,6 +13,7 @@ namespace monofsi
     Tensor<1, dim, double> position, undeformed_area;
     Tensor<1, dim, Number> d, u;
     Tensor<1, dim, Number> area; ///< Along the outward normal.
+    Tensor<1, dim, Number> area_change;
   };
 
   /// The force that the outside exerts on one point of the boundary.

@@ -44,8 +44,10 @@ namespace monofsi
 
       // This form of the acceleration vanishes for a uniform flow, however
       // the mesh moves.
-      const Vector acceleration =
+      Vector acceleration =
         step.rate * (now.u - data.past.u) + L * relative_velocity();
+      for (unsigned int k = 0; step.pseudo_rate > 0 && k < dim; ++k)
+        acceleration[k] += step.pseudo_rate * (now.u[k] - value_of(now.u[k]));
       flux.force = Number(fluid.density * shape.J) *
                    (acceleration - body_force(fluid, step, now, data));
 

@@ -16,6 +16,9 @@ namespace monofsi
   {
     if (kind == MeshMotion::linear)
       return grad_d + transpose(grad_d);
-    return deformation.F - deformation.cof * Number(1. / deformation.J);
+
+    // Written so that no digits are lost where the mesh hardly moves.
+    return grad_d +
+           (deformation.cof * transpose(grad_d)) * Number(1. / deformation.J);
   }
 } // namespace monofsi

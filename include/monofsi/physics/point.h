@@ -4,6 +4,8 @@
 #include <monofsi/physics/numbers.h>
 #include <monofsi/physics/step.h>
 
+#include <optional>
+
 // What goes into and comes out of the equations at one point of the undeformed
 // mesh. Gradients are taken in the undeformed coordinates.
 
@@ -34,6 +36,9 @@ namespace monofsi
     Tensor<2, dim, Real> body_force_gradient;
 
     std::array<const Fibers *, n_lanes<Real>> fibers{};
+
+    /// The displacement gradient of Iterate::turn, if there is one.
+    std::optional<Tensor<2, dim, Real>> turn;
   };
 
   /// The weak form, as the factors of the test functions v (momentum),

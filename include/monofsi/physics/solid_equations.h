@@ -39,6 +39,41 @@ namespace monofsi
     return g;
   }
 
+  /// A law works on C = I + 2E, which keeps few digits of a tiny strain, such
+  /// as that of steel in water. There the stress comes from the tangent
+  /// halfway, whose error is of the order of the strain's cube.
+  template <int dim>
+  void
+  evaluate_law(const SolidLaw &law,
+               const double   *E,
+               const Fibers   &fibers,
+               double         *S,
+               double         *tangent)
+  {
+    constexpr unsigned int n           = n_symmetric(dim);
+    constexpr double       tiny_strain = 3e-6;
+    double                 half[n], size = 0;
+    for (unsigned int k = 0; k < n; ++k)
+      {
+        half[k] = E[k] / 2;
+        size    = std::max(size, std::abs(E[k]));
+      }
+    if (size > tiny_strain)
+      {
+        law.evaluate(dim, E, fibers, S, tangent);
+        return;
+      }
+
+    const double rest[n] = {};
+    double       slopes[n * n];
+    law.evaluate(dim, half, fibers, S, slopes);
+    law.evaluate(dim, rest, fibers, S, nullptr);
+    for (unsigned int e = 0; e < n * n; ++e)
+      S[e / n] += slopes[e] * E[e % n];
+    if (tangent != nullptr)
+      std::copy_n(slopes, n * n, tangent);
+  }
+
   /// The law's second Piola-Kirchhoff stress, with the fibres of each lane.
   template <int dim, typename Real, typename Number>
   Tensor<2, dim, Number>
@@ -48,7 +83,7 @@ namespace monofsi
   {
     const auto entries = apply_law<n_symmetric(dim), Real>(
       E, [&](unsigned int l, const double *E, double *S, double *tangent) {
-        law.evaluate(dim, E, *fibers[l], S, tangent);
+        evaluate_law<dim>(law, E, *fibers[l], S, tangent);
       });
     Tensor<2, dim, Number> S;
     for (unsigned int i = 0; i < dim; ++i)
@@ -84,9 +119,15 @@ namespace monofsi
     // from the old strain to the new, by Gauss's rule. Its work over the step
     // is then the change in strain energy. The strain of the mean shape would
     // not do, since a rotation shrinks that.
-    const auto         E        = green_strain(now.grad_d);
+    auto               E        = green_strain(now.grad_d);
     const auto         E_past   = green_strain(data.past.grad_d);
     const unsigned int n_points = step.theta == 1 ? 1 : 2;
+
+    for (unsigned int i = 0; data.turn && i < dim; ++i)
+      for (unsigned int j = i; j < dim; ++j)
+        for (unsigned int k = 0; k < dim; ++k)
+          E[symmetric_index(dim, i, j)] -=
+            0.5 * (*data.turn)[k][i] * (*data.turn)[k][j];
 
     Tensor<2, dim, Number> S;
     for (unsigned int k = 0; k < n_points; ++k)

@@ -5,28 +5,21 @@
 
 namespace monofsi
 {
-  /// MUMPS on the Jacobian of one level, without its prescribed unknowns and
-  /// with the solid's velocity eliminated.
-  template <int dim>
-  class DirectSolver
+  /// MUMPS on a square part of a level's matrix, to which every rank may bring
+  /// unknowns that it owns.
+  template <int dim, typename Number>
+  class SharedFactors
   {
   public:
-    explicit DirectSolver(const Equations<dim> &equations);
+    SharedFactors(const LevelMatrix<dim, Number> &matrix, Patch unknowns);
 
-    /// To be called after filling `matrix`.
+    /// To be called whenever the matrix has changed.
     void
     factorize();
 
+    /// Replaces this rank's rows of a right-hand side by the solution.
     void
-    solve(Vector &solution, const Vector &rhs);
-
-    std::size_t
-    memory_consumption() const
-    {
-      return matrix.memory_consumption() + mumps.memory_consumption();
-    }
-
-    LevelMatrix<dim, double> matrix;
+    solve(std::vector<double> &local);
 
     /// This rank's rows, in MUMPS's order.
     const Patch unknowns;
@@ -36,6 +29,28 @@ namespace monofsi
     std::vector<int> columns;
 
   private:
-    std::vector<unsigned int> pinned_rows;
+    const LevelMatrix<dim, Number> &matrix;
+    std::vector<unsigned int>       pinned_rows;
+  };
+
+  /// MUMPS on the Jacobian of one level, without its prescribed unknowns and
+  /// with the solid's velocity eliminated.
+  template <int dim>
+  struct DirectSolver
+  {
+    explicit DirectSolver(const Equations<dim> &equations);
+
+    /// After `matrix` has been filled, and `factors` factorised.
+    void
+    solve(Vector &solution, const Vector &rhs);
+
+    std::size_t
+    memory_consumption() const
+    {
+      return matrix.memory_consumption() + factors.mumps.memory_consumption();
+    }
+
+    LevelMatrix<dim, double>   matrix;
+    SharedFactors<dim, double> factors;
   };
 } // namespace monofsi

@@ -21,35 +21,35 @@ namespace monofsi
 
     /// Takes as each field's scale its largest size in @p states. A field that
     /// is zero, as the velocity is in a fluid at rest, takes its scale from
-    /// the others, and none is so small that @p tolerance times it would be
-    /// lost in rounding.
+    /// the others.
     void
-    set_scales(const std::vector<PerField> &states,
-               const Iterate               &iterate,
-               double                       tolerance);
+    set_scales(const std::vector<PerField> &states, const Iterate &iterate);
 
     /// The 2-norm over the fields of size / scale.
     double
     relative(const PerField &sizes) const;
 
-    /// Whether an error may be nothing but rounding, where it is not within
-    /// @p tolerance.
-    bool
-    is_rounding(const PerField &errors, double tolerance) const;
+    const PerField &
+    field_scales() const
+    {
+      return scales;
+    }
 
     /// The weights of the inner product whose norm is relative().
     void
     inner_product_weights(std::vector<double> &weights) const;
 
     /// Sets each entry to plus or minus its field's scale, without a pattern.
+    /// Displacements are no smaller than @p least_displacement.
     void
-    fill_with_scales(Vector &vector) const;
+    fill_with_scales(Vector &vector, double least_displacement = 0) const;
 
   private:
     const Level<dim> &level;
-    PerField          counts{}, scales{}, rounding{};
+    PerField          counts{}, scales{};
 
     // What relates the fields' sizes to each other.
-    double length, fluid_density = 0, viscosity = 0, shear_modulus = 0;
+    double length, fluid_density = 0, viscosity = 0, shear_modulus = 0,
+                   solid_density = 0;
   };
 } // namespace monofsi

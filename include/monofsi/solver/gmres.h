@@ -20,7 +20,7 @@ namespace monofsi
     struct Result
     {
       unsigned int iterations   = 0;
-      double       initial_norm = 0, final_norm = 0;
+      double       initial_norm = 0, final_norm = 0, solution_norm = 0;
     };
 
     explicit Gmres(unsigned int restart);

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <monofsi/base/solver_counts.h>
-#include <monofsi/solver/field_norms.h>
-#include <monofsi/solver/gmres.h>
-#include <monofsi/solver/preconditioner.h>
+#include <monofsi/solver/linear_solver.h>
+#include <monofsi/solver/pseudo_time.h>
+#include <monofsi/solver/stopping_test.h>
 
 #include <optional>
 
@@ -11,7 +10,7 @@ namespace monofsi
 {
   /// Newton's method on one level at a time.
   ///
-  /// It never looks at the residual r itself, whose rows have no common unit,
+  /// It hardly looks at the residual r itself, whose rows have no common unit,
   /// but at z = -M^-1 r, where M is the preconditioner. That one vector is the
   /// estimate of the error, the measure for the line search, and the
   /// right-hand side of GMRES.
@@ -29,17 +28,8 @@ namespace monofsi
     void
     solve(unsigned int level, State &y, double tolerance, bool print_rows);
 
-    /// Solves J x = @p rhs with the Jacobian at the last solution, until the
-    /// error has fallen by @p reduction. Returns false if it has not.
-    bool
-    solve_linearized(Vector &x, const Vector &rhs, double reduction);
-
-    /// The bytes of the preconditioner on this rank, once a solve has begun.
-    std::size_t
-    memory_consumption() const
-    {
-      return preconditioner->memory_consumption();
-    }
+    /// After a solve, it is ready for other systems with the same Jacobian.
+    LinearSolver<dim> linear;
 
     /// Of the last solution.
     double least_jacobian = 1;
@@ -49,93 +39,122 @@ namespace monofsi
     std::function<void(unsigned int, unsigned int, const Vector &)> observer;
 
   private:
-    /// An iterate with what is known of it.
-    struct Point
-    {
-      Vector y;
-
-      /// What satisfies the constraints, minus the residual that then remains
-      /// to first order, and the preconditioner's answer to that.
-      Vector lift, rhs, z;
-
-      /// Of y, of lift + z, and of their sum.
-      PerField sizes, errors, corrected_sizes;
-
-      void
-      swap(Point &other)
-      {
-        y.swap(other.y);
-        lift.swap(other.lift);
-        rhs.swap(other.rhs);
-        z.swap(other.z);
-        std::swap(sizes, other.sizes);
-        std::swap(errors, other.errors);
-        std::swap(corrected_sizes, other.corrected_sizes);
-      }
-    };
+    // The iteration, in newton.cc.
 
     void
-    move_to_level(unsigned int new_level);
+    start(unsigned int new_level, const Vector &guess);
 
     /// Returns false if a cell is inverted.
     bool
-    evaluate(Point &point);
+    evaluate(NewtonPoint &point);
 
     void
-    estimate_error(Point &point);
+    estimate_error(NewtonPoint &point);
 
-    void
-    rebuild_preconditioner();
-
-    /// Computes `update`. Returns false if GMRES failed.
+    /// Rebuilds the preconditioner if that is due, and says whether it was.
     bool
-    solve_linear_system(double        tolerance,
-                        bool          careful,
-                        unsigned int &iterations);
+    refresh();
 
-    /// Returns the step length with which `trial` is better than `current`,
-    /// or zero.
-    double
-    line_search(double tolerance);
+    /// Whether `current` is within the tolerance, or as near as rounding lets
+    /// it get.
+    bool
+    has_converged();
 
-    /// A preconditioner that has broken down can hide any error. So the last
-    /// word is the true residual's, if only roughly.
+    /// Computes `update`. Returns false if GMRES has failed.
+    bool
+    find_update();
+
     void
-    confirm(double tolerance);
+    accept(double length);
+
+    /// After a failed step: changes whatever may be at fault, or fails.
+    void
+    recover(bool solved);
+
+    void
+    finish(State &y);
+
+    void
+    print_row(const std::string &rest = "") const;
 
     [[noreturn]] void
     fail(const std::string &reason);
 
-    const Discretization<dim>            &discretization;
-    const SolverSettings                 &settings;
-    const std::unique_ptr<Preconditioner> preconditioner;
-    Gmres                                 gmres;
+    // How far to step, in newton_steps.cc.
 
-    /// The work on coarser levels is counted apart, and dropped.
-    SolverCounts &finest_counts, coarse_counts, *counts = nullptr;
+    /// Returns the step length with which `trial` is to follow `current`, or
+    /// zero.
+    double
+    line_search();
 
-    unsigned int                   level     = 0;
-    Equations<dim>                *equations = nullptr;
-    std::optional<FieldNorms<dim>> norms;
-    Point                          current, trial;
-    Vector                         update, product;
+    /// The same for a step in PseudoTime.
+    double
+    search_held_back();
 
-    /// What tells when the preconditioner should be rebuilt.
-    struct Age
+    /// The error that the fluid's own rows leave at `trial`.
+    double
+    error_without_solid();
+
+    /// Begins steps in PseudoTime, if this is a steady flow far from its
+    /// solution.
+    bool
+    hold_back();
+
+    /// Prepares the Jacobian of the next step, after one of this @p length.
+    void
+    steer(double length);
+
+    void
+    end_excursion();
+
+    void
+    turn_back();
+
+    const Discretization<dim> &discretization;
+    const SolverSettings      &settings;
+
+    unsigned int                     level     = 0;
+    Equations<dim>                  *equations = nullptr;
+    std::optional<FieldNorms<dim>>   norms;
+    std::optional<StoppingTest<dim>> test;
+    NewtonPoint                      current, trial;
+    Vector                           update, product;
+
+    /// A linear step turns a body by stretching it. In a stiff or slender one
+    /// that raises the error a lot, yet the next steps remove the stretch and
+    /// keep the turn, where short steps would crawl. So Newton may go uphill
+    /// for a while. If that leads nowhere, it returns to where it set out.
+    struct Excursion
     {
-      Step         step; ///< For which it was built.
-      bool         usable   = false;
-      bool         fresh    = false; ///< Whether built at the current iterate.
-      double       log_rate = 0;     ///< Of GMRES, when it was fresh.
-      double       lost_iterations = 0; ///< Against that rate.
-      unsigned int n_solves        = 0; ///< Begun since it was built.
-    } age;
+      Vector       origin;
+      PerField     update_sizes; ///< Of its first step.
+      unsigned int n_steps = 0;
+    };
 
-    /// The number of time steps that a preconditioner is expected to last.
-    double lifetime = 20;
+    /// Of the present solve.
+    struct Progress
+    {
+      double       tolerance;
+      bool         print_rows;
+      unsigned int iteration = 0;
 
-    double last_rate      = 1;
-    bool   may_strengthen = true;
+      /// Of `current`, and of the iterate before it if a whole step with a real
+      /// linear solve lies between them.
+      double                error      = 0;
+      std::optional<double> last_error = {};
+
+      // Of the last linear solve and line search.
+      typename LinearSolver<dim>::Outcome outcome = {};
+      bool   was_fresh = false, went_uphill = false, update_is_small = false;
+      double nonlinearity = 0;
+
+      /// Whether the next linear solve is to be far more exact than usual.
+      bool is_tight = false;
+
+      std::optional<Excursion> excursion     = {};
+      bool                     may_go_uphill = true;
+      PseudoTime               pseudo_time   = {};
+    } progress{};
 
     /// GMRES's shortcuts assume that the cycle converges by itself. Where they
     /// have failed, they rest for so many solves.

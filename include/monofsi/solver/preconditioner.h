@@ -28,12 +28,27 @@ namespace monofsi
     virtual std::size_t
     memory_consumption() const = 0;
 
-    /// Makes it slower and safer. Returns false if it has no more to offer.
+    /// Whether it solves with the assembled matrix to rounding.
     virtual bool
-    strengthen()
+    is_exact() const = 0;
+
+    /// Tells that the flow is hard to solve for, so that a coarse level is a
+    /// poor stand-in for a fine one.
+    virtual void
+    expect_trouble()
+    {}
+
+    /// Whether strengthen() has anything to offer.
+    virtual bool
+    may_strengthen() const
     {
       return false;
     }
+
+    /// Makes it slower and safer, from the next rebuild on.
+    virtual void
+    strengthen()
+    {}
   };
 
   template <int dim>

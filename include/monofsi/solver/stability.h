@@ -1,6 +1,8 @@
 #pragma once
 
-#include <monofsi/solver/newton.h>
+#include <monofsi/solver/linear_solver.h>
+
+#include <optional>
 
 namespace monofsi
 {
@@ -19,7 +21,7 @@ namespace monofsi
   {
   public:
     StabilityCheck(const Discretization<dim> &discretization,
-                   Newton<dim>               &newton);
+                   LinearSolver<dim>         &linear);
 
     /// To be called whenever Newton has solved a level at the full load.
     void
@@ -44,7 +46,7 @@ namespace monofsi
     warn() const;
 
     const Discretization<dim> &discretization;
-    Newton<dim>               &newton;
+    LinearSolver<dim>         &linear;
 
     bool         is_screened = false, is_suspect = false;
     unsigned int mode_level = 0;

@@ -19,7 +19,7 @@ namespace monofsi
     Mumps &
     mumps()
     {
-      return solver.mumps;
+      return solver.factors.mumps;
     }
 
     /// This rank's rows of the right-hand side.

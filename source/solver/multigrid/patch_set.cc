@@ -1,3 +1,4 @@
+#include <monofsi/mesh/vectors.h>
 #include <monofsi/solver/multigrid/patch_set.h>
 #include <monofsi/solver/multigrid/patch_shape.h>
 
@@ -42,31 +43,47 @@ namespace monofsi
           dealii::MeshWorker::assemble_own_cells);
     }
 
-    /// The distance between the centres of a coarse cell's opposite faces.
-    double
-    extent(const CoarseMesh  &mesh,
-           const unsigned int cell,
-           const unsigned int k)
-    {
-      const Coordinates a = mesh.center(CellFace{cell, 2 * k});
-      const Coordinates b = mesh.center(CellFace{cell, 2 * k + 1});
-      return std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
-    }
   } // namespace
 
   template <int dim, typename Number>
   PatchSet<dim, Number>::PatchSet(const dealii::DoFHandler<dim>  &dof_handler,
                                   const LevelMatrix<dim, Number> &matrix,
                                   const MultigridSettings        &settings,
+                                  const Stacks<dim>              &stacks,
                                   const PatchKind                 kind)
     : kind(kind)
     , dof_handler(dof_handler)
     , matrix(matrix)
     , level(matrix.equations.level)
     , settings(settings)
-    , solver(kind == PatchKind::solid ? settings.solid_patch_solver :
+    , stacks(stacks)
+    , solver(kind == PatchKind::stack ? PatchSolver::lu :
+             kind == PatchKind::solid ? settings.solid_patch_solver :
                                         settings.fluid_patch_solver)
     , patch_of_cell(level.n_owned_cells, -1)
+  {
+    if (kind == PatchKind::stack)
+      for (const Patch &patch : stacks.patches)
+        {
+          patch_of_cell[patch.cells[0]] = static_cast<int>(patches.size());
+          patches.push_back(patch);
+        }
+    else
+      gather_patches();
+
+    relaxation.assign(patches.size(), 1);
+    std::vector<unsigned int> sizes;
+    for (const Patch &patch : patches)
+      sizes.push_back(patch.size(dim));
+    if (solver == PatchSolver::dense_inverse)
+      inverses.allocate(sizes);
+    else
+      factors.resize(patches.size());
+  }
+
+  template <int dim, typename Number>
+  void
+  PatchSet<dim, Number>::gather_patches()
   {
     // The mesh motion needs no more than single cells.
     const bool        solid = kind == PatchKind::solid;
@@ -80,8 +97,8 @@ namespace monofsi
       {}};
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       {
-        for (unsigned int k = 0; k < dim; ++k)
-          block.cell_size[k] = extent(mesh, c, k) / block.width;
+        block.cell_size =
+          vectors::scaled(1. / block.width, extents_of(mesh, c));
         spans.push_back(PatchShapes::things().at(settings.patch_shape)(block));
         for (unsigned int &span : spans.back())
           span = std::clamp(span, 1U, block.width);
@@ -99,7 +116,8 @@ namespace monofsi
       0,
       Copy(),
       [&](const unsigned int cell, int, Copy &copy) {
-        if (level.cells[cell].material->is_solid() == solid)
+        if (level.cells[cell].material->is_solid() == solid &&
+            !stacks.is_thin[cell])
           copy = {cell, patch_on(cells_led_by(cell))};
       },
       [&](const Copy &copy) {
@@ -109,15 +127,6 @@ namespace monofsi
         patches.push_back(copy.patch);
       });
     // [gather patches]
-
-    relaxation.assign(patches.size(), 1);
-    std::vector<unsigned int> sizes;
-    for (const Patch &patch : patches)
-      sizes.push_back(patch.size(dim));
-    if (solver == PatchSolver::dense_inverse)
-      inverses.allocate(sizes);
-    else
-      factors.resize(patches.size());
   }
 
   template <int dim, typename Number>
@@ -204,7 +213,7 @@ namespace monofsi
 
   template <int dim, typename Number>
   void
-  PatchSet<dim, Number>::factorize()
+  PatchSet<dim, Number>::factorize(const Convection<dim> &convection)
   {
     struct Scratch
     {
@@ -218,27 +227,27 @@ namespace monofsi
       const int index = patch_of_cell[cell];
       if (index < 0)
         return;
-      const Patch &patch = patches[index];
-      if (kind == PatchKind::flow && !settings.galerkin)
-        relaxation[index] = relaxation_at(cell);
+      const Patch &patch   = patches[index];
+      const auto   extract = [&](const auto &add) {
+        matrix.extract(patch, scratch.columns, add);
+        convection.add_inertia(patch, add);
+      };
+      if (kind == PatchKind::flow)
+        relaxation[index] = convection.relaxation(cell);
       matrix.number_columns(patch, 0, scratch.columns);
 
       if (solver == PatchSolver::dense_inverse)
         {
           scratch.dense.reset(patch.size(dim));
-          matrix.extract(patch, scratch.columns, [&](int i, int j, double a) {
-            scratch.dense(i, j) += a;
-          });
+          extract([&](int i, int j, double a) { scratch.dense(i, j) += a; });
           inverses.store(index, scratch.dense);
         }
       else
         {
           scratch.sparse.clear();
-          matrix.extract(patch,
-                         scratch.columns,
-                         [&](unsigned i, unsigned j, double a) {
-                           scratch.sparse.push_back({i, j, a});
-                         });
+          extract([&](unsigned i, unsigned j, double a) {
+            scratch.sparse.push_back({i, j, a});
+          });
           factors[index] = factorize_sparse(patch, scratch.sparse);
         }
       matrix.number_columns(patch, -1, scratch.columns);
@@ -254,31 +263,6 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
-  double
-  PatchSet<dim, Number>::relaxation_at(const unsigned int cell) const
-  {
-    const Iterate     &iterate = matrix.equations.iterate();
-    const Material    &fluid   = *level.cells[cell].material;
-    const auto        &nodes   = level.cells[cell].nodes;
-    const unsigned int middle  = n_nodes<dim> / 2;
-    const auto         u =
-      to_tensor<dim>(iterate.now.begin() + level.offsets[nodes[middle]] + dim);
-
-    // The rates at which each term acts, over the spacing of the nodes.
-    double convection = 0, others = iterate.step.velocity_factor();
-    for (unsigned int k = 0; k < dim; ++k)
-      {
-        const Tensor<1, dim> h = level.positions[nodes[middle + power(3, k)]] -
-                                 level.positions[nodes[middle]];
-        convection += std::abs(u * h) / h.norm_square();
-        others += fluid.viscosity->evaluate(u.norm_square() / h.norm_square(),
-                                            nullptr) /
-                  (fluid.density * h.norm_square());
-      }
-    return 1 - 0.3 * convection / (convection + others);
-  }
-
-  template <int dim, typename Number>
   std::unique_ptr<SparseFactors>
   PatchSet<dim, Number>::factorize_sparse(
     const Patch &patch, std::vector<SparseFactors::Entry> &entries) const
@@ -291,7 +275,7 @@ namespace monofsi
       for (unsigned int e = 0; e < (dim + 1) * (dim + 1); ++e)
         entries.push_back({first + e / (dim + 1), first + e % (dim + 1), 0});
 
-    if (!settings.shuffle_rows)
+    if (!settings.shuffle_rows && solver == PatchSolver::ilu)
       {
         const std::vector<unsigned int> order = row_order(patch);
         for (SparseFactors::Entry &entry : entries)
@@ -309,7 +293,7 @@ namespace monofsi
     if (solver == PatchSolver::dense_inverse)
       return inverses.solve(index, patches[index].size(dim), vector);
 
-    if (!settings.shuffle_rows)
+    if (!settings.shuffle_rows && solver == PatchSolver::ilu)
       {
         const std::vector<unsigned int> order = row_order(patches[index]);
         for (unsigned int i = 0; i < order.size(); ++i)

@@ -35,10 +35,13 @@ namespace monofsi
   PatchSmoother<dim, Number>::PatchSmoother(
     const dealii::DoFHandler<dim, dim> &dof_handler,
     const LevelMatrix<dim, Number>     &matrix,
-    const MultigridSettings            &settings)
+    const MultigridSettings            &settings,
+    const ThinCells                    *thin_cells,
+    const bool                          jointly)
     : matrix(matrix)
     , level(matrix.equations.level)
     , settings(settings)
+    , stacks(matrix.access, thin_cells, jointly)
     , work(level.make_vector())
   {
     const Timer timer("patch_setup");
@@ -47,13 +50,23 @@ namespace monofsi
     // shapes the flow.
     for (const PatchKind kind :
          settings.split ?
-           std::vector{PatchKind::solid, PatchKind::mesh, PatchKind::flow} :
-           std::vector{PatchKind::solid, PatchKind::fluid})
+           std::vector{PatchKind::stack,
+                       PatchKind::solid,
+                       PatchKind::mesh,
+                       PatchKind::flow} :
+           std::vector{PatchKind::stack, PatchKind::solid, PatchKind::fluid})
       {
-        stages.emplace_back(dof_handler, matrix, settings, kind);
+        if (kind == PatchKind::stack &&
+            parallel::max(stacks.patches.size()) == 0)
+          continue;
+        stages.emplace_back(dof_handler, matrix, settings, stacks, kind);
         for (const Patch &patch : stages.back().patches)
           local.resize(std::max<std::size_t>(local.size(), patch.size(dim)));
       }
+
+    if (stacks.has_joint)
+      joint =
+        std::make_unique<SharedFactors<dim, Number>>(matrix, stacks.joint);
 
     if (settings.additive)
       choose_writers();
@@ -65,16 +78,33 @@ namespace monofsi
   void
   PatchSmoother<dim, Number>::factorize()
   {
-    const Timer timer("patch_setup");
+    const Timer           timer("patch_setup");
+    const Convection<dim> convection(level,
+                                     matrix.equations.iterate(),
+                                     settings.fluid_patch_width,
+                                     !settings.galerkin);
     for (Stage &stage : stages)
-      stage.factorize();
+      {
+        stage.factorize(convection);
+        if (stage.kind == PatchKind::solid || stage.kind == PatchKind::mesh ||
+            settings.additive)
+          continue;
+        const std::vector<unsigned int> places =
+          convection.downstream_places(stage.patches);
+        for (std::vector<unsigned int> &turn : stage.turns)
+          std::sort(turn.begin(), turn.end(), [&](unsigned a, unsigned b) {
+            return places[a] < places[b];
+          });
+      }
+    if (joint)
+      joint->factorize();
   }
 
   template <int dim, typename Number>
   std::size_t
   PatchSmoother<dim, Number>::memory_consumption() const
   {
-    std::size_t bytes = 0;
+    std::size_t bytes = joint ? joint->mumps.memory_consumption() : 0;
     for (const Stage &stage : stages)
       bytes += stage.memory_consumption();
     return bytes;
@@ -173,6 +203,18 @@ namespace monofsi
 
   template <int dim, typename Number>
   void
+  PatchSmoother<dim, Number>::solve_jointly(Vector &x, const Vector &b) const
+  {
+    std::vector<double> residual(stacks.joint.size(dim));
+    matrix.patch_residual(
+      stacks.joint, x.begin(), b.begin(), true, nullptr, residual.data());
+    joint->solve(residual);
+    matrix.access.add(stacks.joint, residual.data(), 1, x.begin());
+    import_ghosts(x);
+  }
+
+  template <int dim, typename Number>
+  void
   PatchSmoother<dim, Number>::choose_writers()
   {
     // Solid patches come first, on whichever rank, so the interface is theirs.
@@ -236,15 +278,19 @@ namespace monofsi
     import_ghosts(x);
     import_ghosts(b);
     for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep)
-      if (settings.additive)
-        additive_sweep(x, b);
-      else
-        for (const Stage &stage : stages)
-          {
-            // The mesh motion is the easiest of the three: one sweep will do.
-            if (sweep == 0 || stage.kind != PatchKind::mesh)
-              multiplicative_sweep(stage, x, b);
-          }
+      {
+        if (joint && sweep == 0)
+          solve_jointly(x, b);
+        if (settings.additive)
+          additive_sweep(x, b);
+        else
+          for (const Stage &stage : stages)
+            {
+              // The mesh motion is the easiest to smooth: one sweep will do.
+              if (sweep == 0 || stage.kind != PatchKind::mesh)
+                multiplicative_sweep(stage, x, b);
+            }
+      }
   }
 
   template class PatchSmoother<2, float>;

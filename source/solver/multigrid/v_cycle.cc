@@ -14,17 +14,26 @@ namespace monofsi
   {
     using namespace dealii;
 
+    /// For a flow that is hard to solve for, MUMPS takes levels of so many
+    /// times the usual size.
+    constexpr unsigned int troubled_coarse_factor = 4;
+
     /// What a level above the coarsest needs.
     template <int dim, typename Number>
     struct SmoothedLevel
     {
       SmoothedLevel(const Discretization<dim> &discretization,
                     const unsigned int         level,
-                    const MultigridSettings   &settings)
-        : matrix(discretization[level])
-        , smoother(discretization.dof_handler(), matrix, settings)
+                    const MultigridSettings   &settings,
+                    const ThinCells           *thin_cells,
+                    const bool                 jointly)
+        : jointly(jointly)
+        , matrix(discretization[level])
+        , smoother(
+            discretization.dof_handler(), matrix, settings, thin_cells, jointly)
       {}
 
+      const bool                 jointly;
       LevelMatrix<dim, Number>   matrix;
       PatchSmoother<dim, Number> smoother;
     };
@@ -114,6 +123,7 @@ namespace monofsi
         : discretization(discretization)
         , chosen(settings)
         , settings(settings)
+        , thin_cells(std::in_place, discretization.finest().level.domain)
         , levels(discretization.n_levels())
       {
         matrices.product = [this](unsigned int l, Vector &y, const Vector &x) {
@@ -149,7 +159,7 @@ namespace monofsi
         else
           assemble_on_each_level();
 
-        coarsest->factorize();
+        coarsest->factors.factorize();
         for (unsigned int l = matrices.bottom + 1; l <= top; ++l)
           levels[l]->smoother.factorize();
 
@@ -193,41 +203,70 @@ namespace monofsi
       }
 
       bool
+      is_exact() const override
+      {
+        return matrices.top == matrices.bottom;
+      }
+
+      void
+      expect_trouble() override
+      {
+        if (settings.adapt)
+          settings.coarse_unknowns =
+            troubled_coarse_factor * chosen.coarse_unknowns;
+      }
+
+      bool
+      may_strengthen() const override
+      {
+        return settings.adapt && !is_exact() &&
+               (n_strengthenings == 0 || may_widen() ||
+                fits(dim == 2 ? 4e5 : 6e4));
+      }
+
+      void
       strengthen() override
       {
-        if (!settings.adapt || matrices.top == matrices.bottom)
-          return false;
-
         std::string remedy;
         if (n_strengthenings == 0)
           {
+            // More cells count as thin now, if the joint solve can afford them.
+            const Domain &domain = discretization.finest().level.domain;
+            if (ThinCells(domain, true)
+                  .solves_jointly(discretization.n_levels() - 1, 0))
+              {
+                thin_cells.emplace(domain, true);
+                patches_are_stale = true;
+              }
             settings.damping *= 0.75;
             settings.pre_smoothing *= 2;
             settings.post_smoothing *= 2;
             remedy = "twice the sweeps, and more damping";
           }
-        else if (n_strengthenings == 1 && fits(dim == 2 ? 4e6 : 5e5))
+        else if (may_widen())
           {
             settings.fluid_patch_width *= 2;
             settings.solid_patch_width *= dim == 2 ? 2 : 1;
             patches_are_stale = true;
             remedy            = "wider patches";
           }
-        else if (fits(dim == 2 ? 4e5 : 6e4))
+        else
           {
             direct_up_to = matrices.top;
             remedy       = "MUMPS on this level";
           }
-        else
-          return false;
-
         ++n_strengthenings;
         hard_rate = discretization[matrices.top].iterate().step.rate;
         logging::line("Multigrid is slow here. Going on with " + remedy + ".");
-        return true;
       }
 
     private:
+      bool
+      may_widen() const
+      {
+        return n_strengthenings == 1 && fits(dim == 2 ? 4e6 : 5e5);
+      }
+
       /// Whether the top level has at most so many unknowns.
       bool
       fits(const double n_unknowns) const
@@ -244,9 +283,9 @@ namespace monofsi
         // What the short steps of a start or a retry needed, the others do not.
         if (discretization[top].iterate().step.rate < hard_rate / 2.5)
           {
-            patches_are_stale =
-              settings.fluid_patch_width != chosen.fluid_patch_width;
-            settings  = chosen;
+            patches_are_stale = true;
+            settings          = chosen;
+            thin_cells.emplace(discretization.finest().level.domain);
             hard_rate = n_strengthenings = direct_up_to = 0;
           }
 
@@ -272,10 +311,25 @@ namespace monofsi
         if (std::exchange(patches_are_stale, false))
           for (auto &level : levels)
             level.reset();
+        const bool stacks =
+          settings.patch_shape == "adapted" && !settings.additive;
         for (unsigned int l = bottom + 1; l <= top; ++l)
-          if (!levels[l])
+          {
+            // After a slow solve, a wall's inertia is no longer trusted.
+            const double rate    = n_strengthenings > 0 ?
+                                     0 :
+                                     discretization[top].iterate().step.rate;
+            const bool   jointly = thin_cells->solves_jointly(l, rate);
+            if (levels[l] && levels[l]->jointly == jointly)
+              continue;
+            levels[l].reset();
             levels[l] = std::make_unique<SmoothedLevel<dim, Number>>(
-              discretization, l, settings);
+              discretization,
+              l,
+              settings,
+              stacks ? &*thin_cells : nullptr,
+              jointly);
+          }
       }
 
       void
@@ -327,6 +381,7 @@ namespace monofsi
       unsigned int            n_strengthenings = 0, direct_up_to = 0;
       bool                    patches_are_stale = false;
 
+      std::optional<ThinCells>                                 thin_cells;
       std::unique_ptr<DirectSolver<dim>>                       coarsest;
       std::vector<std::unique_ptr<SmoothedLevel<dim, Number>>> levels;
 

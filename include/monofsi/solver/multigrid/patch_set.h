@@ -1,7 +1,9 @@
 #pragma once
 
 #include <monofsi/solver/level_matrix.h>
+#include <monofsi/solver/multigrid/convection.h>
 #include <monofsi/solver/multigrid/patch_solver.h>
+#include <monofsi/solver/multigrid/stacks.h>
 #include <monofsi/solver/settings.h>
 
 namespace monofsi
@@ -12,7 +14,8 @@ namespace monofsi
     solid, ///< Displacement and pressure.
     mesh,  ///< The displacement of fluid nodes.
     flow,  ///< The velocity of fluid nodes, and pressure.
-    fluid  ///< Everything, the interface's displacement included.
+    fluid, ///< Everything, the interface's displacement included.
+    stack  ///< The same, on the Stacks of thin cells of either material.
   };
 
   /// The patches of one kind on this rank's part of a level, with the factors
@@ -24,11 +27,12 @@ namespace monofsi
     PatchSet(const dealii::DoFHandler<dim, dim> &dof_handler,
              const LevelMatrix<dim, Number>     &matrix,
              const MultigridSettings            &settings,
+             const Stacks<dim>                  &stacks,
              PatchKind                           kind);
 
     /// Takes each patch's matrix out of the level's, and factorises it.
     void
-    factorize();
+    factorize(const Convection<dim> &convection);
 
     /// Replaces a patch's residual by its correction.
     void
@@ -52,6 +56,9 @@ namespace monofsi
     std::vector<float> relaxation;
 
   private:
+    void
+    gather_patches();
+
     /// The cells of the patch that @p cell leads: none unless it is the first
     /// of them that this rank owns.
     std::vector<unsigned int>
@@ -59,10 +66,6 @@ namespace monofsi
 
     Patch
     patch_on(const std::vector<unsigned int> &cells) const;
-
-    /// Below one where convection rules, since a whole update overshoots there.
-    double
-    relaxation_at(unsigned int cell) const;
 
     std::unique_ptr<SparseFactors>
     factorize_sparse(const Patch                       &patch,
@@ -76,6 +79,7 @@ namespace monofsi
     const LevelMatrix<dim, Number>      &matrix;
     const Level<dim>                    &level;
     const MultigridSettings             &settings;
+    const Stacks<dim>                   &stacks;
     const MultigridSettings::PatchSolver solver;
 
     /// The number of the patch that each owned cell leads, or -1.

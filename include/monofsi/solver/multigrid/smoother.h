@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/solver/direct_solver.h>
 #include <monofsi/solver/multigrid/patch_set.h>
 
 #include <list>
@@ -16,7 +17,9 @@ namespace monofsi
   public:
     PatchSmoother(const dealii::DoFHandler<dim, dim> &dof_handler,
                   const LevelMatrix<dim, Number>     &matrix,
-                  const MultigridSettings            &settings);
+                  const MultigridSettings            &settings,
+                  const ThinCells                    *thin_cells = nullptr,
+                  bool                                jointly    = false);
 
     /// To be called whenever the matrix has changed.
     void
@@ -49,6 +52,9 @@ namespace monofsi
     void
     multiplicative_sweep(const Stage &stage, Vector &x, const Vector &b) const;
 
+    void
+    solve_jointly(Vector &x, const Vector &b) const;
+
     /// Gives each unknown to one patch, which alone may update it.
     void
     choose_writers();
@@ -56,10 +62,12 @@ namespace monofsi
     void
     additive_sweep(Vector &x, const Vector &b) const;
 
-    const LevelMatrix<dim, Number> &matrix;
-    const Level<dim>               &level;
-    const MultigridSettings        &settings;
-    std::list<Stage>                stages;
+    const LevelMatrix<dim, Number>             &matrix;
+    const Level<dim>                           &level;
+    const MultigridSettings                    &settings;
+    const Stacks<dim>                           stacks;
+    std::list<Stage>                            stages;
+    std::unique_ptr<SharedFactors<dim, Number>> joint;
 
     /// By offset: the patch that writes it, counted through all stages.
     std::vector<int> writers;

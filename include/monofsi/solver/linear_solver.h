@@ -1,0 +1,124 @@
+#pragma once
+
+#include <monofsi/base/solver_counts.h>
+#include <monofsi/solver/field_norms.h>
+#include <monofsi/solver/gmres.h>
+#include <monofsi/solver/preconditioner.h>
+#include <monofsi/solver/rebuild_policy.h>
+
+namespace monofsi
+{
+  /// Solves J x = r, where J is the Jacobian of one level's equations at their
+  /// present state: by GMRES, with a preconditioner M that it keeps up to date.
+  template <int dim>
+  class LinearSolver
+  {
+  public:
+    LinearSolver(const Discretization<dim> &discretization,
+                 const SolverSettings      &settings,
+                 SolverCounts              &counts);
+
+    /// To be called when a steady state or a time step begins.
+    void
+    start_problem(unsigned int level);
+
+    /// The whole of a solve, until the error has fallen by @p reduction.
+    /// Returns false if it has not. This work is not counted as Newton's.
+    bool
+    solve(Vector &x, const Vector &rhs, double reduction);
+
+    // The same in parts, for Newton's method, which has its own use for M^-1 r.
+
+    /// Rebuilds M if that is due, and says whether it was.
+    bool
+    refresh();
+
+    void
+    precondition(Vector &z, const Vector &rhs);
+
+    struct Goal
+    {
+      double reduction;
+
+      /// An error that is small enough, whatever the reduction. With it, the
+      /// solve may take shortcuts that assume a cycle which converges by
+      /// itself.
+      double enough = 0;
+
+      /// The present one. Newton's next will be about its square.
+      double error = 1;
+    };
+
+    struct Outcome
+    {
+      unsigned int iterations = 0;
+      double       reduction  = 1;
+      bool         reached    = false;
+    };
+
+    /// From z = M^-1 r, which is spoilt. Errors are measured in @p norms, or,
+    /// if that is null, in the plain 2-norm.
+    Outcome
+    iterate(Vector                &x,
+            Vector                &z,
+            const FieldNorms<dim> *norms,
+            const Goal            &goal);
+
+    /// How many times z the error may be once z has been added to the solution.
+    /// It is 1 for a good preconditioner, and grows without bound for a poor
+    /// one.
+    double
+    amplification() const;
+
+    /// Tells of the reduction by one step x = M^-1 r without GMRES.
+    void
+    note_plain_step(double reduction);
+
+    /// Tells that the flow is hard to solve for, and asks for a rebuild.
+    void
+    expect_trouble();
+
+    /// Makes M slower and safer. Returns false if it has no more to offer.
+    bool
+    strengthen();
+
+    /// The bytes of M on this rank, once it has been built.
+    std::size_t
+    memory_consumption() const
+    {
+      return preconditioner->memory_consumption();
+    }
+
+    /// Those of the present level. The work on coarser ones is dropped.
+    SolverCounts &
+    counts();
+
+    RebuildPolicy policy;
+
+  private:
+    Gmres::Result
+    run_gmres(Vector &x,
+              Vector &z,
+              double  reduction,
+              double  floor,
+              double  max_iterations);
+
+    void
+    learn_from(const Gmres::Result &result);
+
+    const Discretization<dim>            &discretization;
+    const LinearSettings                 &settings;
+    const std::unique_ptr<Preconditioner> preconditioner;
+    Gmres                                 gmres;
+    SolverCounts                         &finest_counts, coarse_counts;
+
+    unsigned int          level     = 0;
+    const Equations<dim> *equations = nullptr;
+    Vector                product;
+
+    /// What the last solves have shown: the reduction per iteration, and the
+    /// most that the error can be against z.
+    /// Both are zero until GMRES has run on this level.
+    double rate = 0, error_per_z = 0;
+  };
+} // namespace monofsi

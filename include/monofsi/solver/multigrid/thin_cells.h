@@ -1,0 +1,61 @@
+#pragma once
+
+#include <monofsi/discretization/domain.h>
+
+namespace monofsi
+{
+  /// The cells of the coarse mesh that are too thin for small patches, as those
+  /// of shells and boundary layers are. Their descendants are just as thin.
+  ///
+  /// Such cells are tied so tightly across their thickness that they can only
+  /// move together. They are also far lighter than the cell beside them, so a
+  /// patch that moved them without it would overshoot. The smoother therefore
+  /// solves for whole *stacks*: lines of thin cells, with one more cell at each
+  /// end.
+  ///
+  /// That is not enough for a wall that bends, whose soft motions are those
+  /// that stretch nothing: neither a stack nor a coarser level has them. Nor is
+  /// it where thin layers cross. So all stacks are solved *jointly*, by MUMPS,
+  /// for which a layer is nearly flat and costs little. They are solved one by
+  /// one only if inertia makes that enough, or if memory demands it.
+  class ThinCells
+  {
+  public:
+    /// If @p strict, cells that are only a little thin count too.
+    explicit ThinCells(const Domain &domain, bool strict = false);
+
+    /// The axis across which a coarse cell is thin, or -1.
+    int
+    axis(const unsigned int cell) const
+    {
+      return cells[cell].axis;
+    }
+
+    /// Whether a level needs the joint solve, in steps of the given Step::rate,
+    /// and can afford it.
+    bool
+    solves_jointly(unsigned int level, double rate) const;
+
+    /// Roughly, the bytes of the factors of a level's stacks.
+    double
+    memory(unsigned int level, bool jointly) const;
+
+  private:
+    struct Cell
+    {
+      int axis = -1;
+
+      double thickness = 0, length = 0;
+
+      /// The number of thin coarse cells in its stack.
+      unsigned int height = 1;
+    };
+
+    const Domain     &domain;
+    std::vector<Cell> cells;
+  };
+
+  /// The distances between the centres of a coarse cell's opposite faces.
+  Coordinates
+  extents_of(const CoarseMesh &mesh, unsigned int cell);
+} // namespace monofsi

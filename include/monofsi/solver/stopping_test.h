@@ -1,0 +1,47 @@
+#pragma once
+
+#include <monofsi/discretization/equations.h>
+#include <monofsi/solver/newton_point.h>
+
+namespace monofsi
+{
+  /// Judges Newton's iterates on one level. The equations must be at the
+  /// iterate that is asked about.
+  template <int dim>
+  class StoppingTest
+  {
+  public:
+    explicit StoppingTest(const Equations<dim> &equations);
+
+    /// The estimated error of all fields, each against its own size. Only the
+    /// iterate sets the scales, and not a correction, which may be wild.
+    double
+    error(const NewtonPoint &point);
+
+    /// Whether the true residual is small too, if only roughly. A
+    /// preconditioner that has broken down can hide any error.
+    bool
+    residual_confirms(const NewtonPoint &point, double tolerance);
+
+    /// Whether the true residual is no more than rounding explains.
+    bool
+    residual_is_rounding(const NewtonPoint &point);
+
+    /// Warns, once for each field, if its error times @p amplification is above
+    /// the tolerance. A field that is zero but for rounding does not count.
+    void
+    warn_of_rounding(const NewtonPoint &point,
+                     double             amplification,
+                     double             tolerance);
+
+  private:
+    /// The largest ratio, over the kinds of equation, of the residual to what
+    /// an error as large as the fields themselves would leave.
+    double
+    relative_residual(const NewtonPoint &point, double least_displacement);
+
+    const Equations<dim> &equations;
+    FieldNorms<dim>       norms;
+    std::array<bool, 4>   warned{};
+  };
+} // namespace monofsi

@@ -1,0 +1,241 @@
+#include <monofsi/solver/linear_solver.h>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// A new preconditioner that cannot keep up this rate is strengthened.
+    constexpr double slowest_rate = 0.8;
+
+    /// From this rate on, a solve takes so many iterations that a restart
+    /// hurts.
+    constexpr double slow_rate = 0.35;
+
+    /// Up to this rate, a cycle is taken to converge without GMRES too.
+    constexpr double plain_rate = 0.6;
+
+    /// No cycle is trusted to do better, whatever it did last.
+    constexpr double fastest_rate = 0.02;
+
+    /// Until GMRES has run, nothing is known of a cycle.
+    constexpr double untried_error_per_z = 1e3;
+
+    /// A slow mode may hide in one solve and show in the next, so this share of
+    /// a poor result is remembered.
+    constexpr double memory = 0.5;
+
+    /// A Krylov method converges at the rate (sqrt(k) - 1)/(sqrt(k) + 1) on
+    /// eigenvalues from 1/k to 1. This is that k.
+    double
+    spread_at(const double rate)
+    {
+      const double r = std::min(rate, 0.99);
+      return std::pow((1 + r) / (1 - r), 2);
+    }
+  } // namespace
+
+  template <int dim>
+  LinearSolver<dim>::LinearSolver(const Discretization<dim> &discretization,
+                                  const SolverSettings      &settings,
+                                  SolverCounts              &counts)
+    : policy(settings.newton.reuse_preconditioner)
+    , discretization(discretization)
+    , settings(settings.linear)
+    , preconditioner(with_global_correction(
+        discretization,
+        settings.linear.direct ?
+          make_direct_preconditioner(discretization) :
+          make_multigrid_preconditioner(discretization, settings.multigrid)))
+    , gmres(settings.linear.restart)
+    , finest_counts(counts)
+  {}
+
+  template <int dim>
+  SolverCounts &
+  LinearSolver<dim>::counts()
+  {
+    return equations == &discretization.finest() ? finest_counts :
+                                                   coarse_counts;
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::start_problem(const unsigned int new_level)
+  {
+    if (equations != &discretization[new_level])
+      {
+        level     = new_level;
+        equations = &discretization[level];
+        product.reinit(equations->level.partitioner);
+        policy.discard();
+
+        error_per_z = rate = 0;
+      }
+    policy.note_problem(equations->iterate().step);
+  }
+
+  template <int dim>
+  bool
+  LinearSolver<dim>::refresh()
+  {
+    if (!policy.is_due(preconditioner->rebuild_cost()))
+      return false;
+    policy.discard();
+    preconditioner->rebuild(level);
+    policy.note_rebuild(equations->iterate().step,
+                        preconditioner->rebuild_cost());
+    ++counts().jacobians;
+    return true;
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::precondition(Vector &z, const Vector &rhs)
+  {
+    preconditioner->vmult(z, rhs);
+    ++counts().preconditioner_applications;
+  }
+
+  template <int dim>
+  Gmres::Result
+  LinearSolver<dim>::run_gmres(Vector      &x,
+                               Vector      &z,
+                               const double reduction,
+                               const double floor,
+                               const double max_iterations)
+  {
+    return gmres.solve(
+      [&](Vector &out, const Vector &in) {
+        equations->vmult(product, in);
+        preconditioner->vmult(out, product);
+      },
+      x,
+      z,
+      reduction,
+      floor,
+      static_cast<unsigned int>(max_iterations));
+  }
+
+  template <int dim>
+  bool
+  LinearSolver<dim>::solve(Vector &x, const Vector &rhs, const double reduction)
+  {
+    refresh();
+    Vector z = equations->level.make_vector();
+    preconditioner->vmult(z, rhs);
+
+    FieldNorms<dim> norms(equations->level);
+    norms.set_scales({norms.sizes(z)}, equations->iterate());
+    norms.inner_product_weights(gmres.weights);
+    const Gmres::Result result =
+      run_gmres(x, z, reduction, 0, settings.max_iterations);
+    return result.final_norm <= reduction * result.initial_norm;
+  }
+
+  template <int dim>
+  typename LinearSolver<dim>::Outcome
+  LinearSolver<dim>::iterate(Vector                &x,
+                             Vector                &z,
+                             const FieldNorms<dim> *norms,
+                             const Goal            &goal)
+  {
+    if (norms != nullptr)
+      norms->inner_product_weights(gmres.weights);
+    else
+      gmres.weights.assign(equations->level.fields.size(), 1.);
+
+    // GMRES gathers speed as it goes, and starts anew in each Newton step.
+    // Where it is slow, it had better go as far as that step can use.
+    const double reduction =
+      goal.enough > 0 && rate > slow_rate ?
+        std::clamp(goal.error, std::pow(goal.reduction, 3), goal.reduction) :
+        goal.reduction;
+
+    // An old preconditioner gets no more iterations than a new one costs, and
+    // one that could be stronger gets no more than a fair try.
+    double limit = settings.max_iterations;
+    if (!policy.is_fresh())
+      limit =
+        std::min(limit,
+                 policy.patience(reduction, preconditioner->rebuild_cost()));
+    else if (preconditioner->may_strengthen())
+      limit = std::min(limit, std::log(reduction) / std::log(slowest_rate));
+
+    // GMRES's last residual is the next step of a plain multigrid iteration.
+    // Adding it gains about one more iteration, for nothing.
+    const double floor =
+      error_per_z == 0 ? 0 : goal.enough / (2 * rate * amplification());
+    const Gmres::Result result = run_gmres(x, z, reduction, floor, limit);
+    learn_from(result);
+    if (goal.enough > 0 && (rate < plain_rate || result.iterations == 0))
+      x += z;
+
+    const bool reached = result.final_norm <=
+                         std::max(floor, goal.reduction * result.initial_norm);
+    if (!reached && policy.is_fresh())
+      strengthen();
+    return {result.iterations,
+            result.final_norm / result.initial_norm,
+            reached};
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::learn_from(const Gmres::Result &result)
+  {
+    ++counts().linear_solves;
+    counts().linear_iterations += result.iterations;
+    counts().preconditioner_applications += result.iterations;
+    if (result.iterations == 0 || !std::isfinite(result.final_norm))
+      return;
+
+    const double reduction =
+      std::max(result.final_norm / result.initial_norm, 1e-16);
+    counts().log_reduction += std::log(reduction);
+    policy.note_solve(result.iterations, reduction);
+    rate = std::max(std::pow(reduction, 1. / result.iterations), fastest_rate);
+    error_per_z = std::max({spread_at(rate),
+                            result.solution_norm / result.initial_norm,
+                            memory * error_per_z});
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::note_plain_step(const double reduction)
+  {
+    rate = std::clamp(reduction, fastest_rate, 0.5);
+  }
+
+  template <int dim>
+  double
+  LinearSolver<dim>::amplification() const
+  {
+    if (error_per_z == 0)
+      return preconditioner->is_exact() && policy.is_fresh() ?
+               1 :
+               untried_error_per_z;
+    return std::max(error_per_z - 1, 1.);
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::expect_trouble()
+  {
+    preconditioner->expect_trouble();
+    policy.discard();
+  }
+
+  template <int dim>
+  bool
+  LinearSolver<dim>::strengthen()
+  {
+    if (!preconditioner->may_strengthen())
+      return false;
+    preconditioner->strengthen();
+    policy.discard();
+    return true;
+  }
+
+  template class LinearSolver<2>;
+  template class LinearSolver<3>;
+} // namespace monofsi

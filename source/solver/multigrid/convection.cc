@@ -1,0 +1,146 @@
+#include <monofsi/solver/multigrid/convection.h>
+
+#include <numeric>
+#include <set>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// Neighbouring patches correct the nodes that they share one after the
+    /// other, which still overshoots a little where convection rules.
+    constexpr double greatest_damping = 0.15;
+
+    /// Elsewhere the patches keep their order, which suits the cache.
+    constexpr double least_share_to_follow = 0.3;
+  } // namespace
+
+  template <int dim>
+  Tensor<1, dim>
+  Convection<dim>::velocity(const unsigned int node) const
+  {
+    Tensor<1, dim> u;
+    for (unsigned int k = 0, i = level.offsets[node]; k < dim; ++k, ++i)
+      u[k] = iterate.at_balance(i + dim) -
+             iterate.step.rate *
+               (iterate.now.begin()[i] - iterate.past.fields.begin()[i]);
+    return u;
+  }
+
+  template <int dim>
+  Convection<dim>::Convection(const Level<dim>  &level,
+                              const Iterate     &iterate,
+                              const unsigned int patch_width,
+                              const bool         is_used)
+    : level(level)
+    , iterate(iterate)
+    , shares(level.cells.size())
+    , inertia(level.offsets.size())
+  {
+    constexpr unsigned int middle = n_nodes<dim> / 2;
+
+    for (unsigned int c = 0; is_used && c < level.cells.size(); ++c)
+      {
+        const auto     &cell  = level.cells[c];
+        const Material &fluid = *cell.material;
+        if (fluid.is_solid())
+          continue;
+
+        // The rates at which each term acts, over the spacing of the nodes.
+        const Tensor<1, dim> u = velocity(cell.nodes[middle]);
+        Tensor<2, dim>       spacing;
+        double convection = 0, others = iterate.step.velocity_factor() +
+                                        iterate.step.pseudo_rate;
+        for (unsigned int k = 0; k < dim; ++k)
+          {
+            const Tensor<1, dim> h = spacing[k] =
+              level.positions[cell.nodes[middle + power(3, k)]] -
+              level.positions[cell.nodes[middle]];
+            convection += std::abs(u * h) / h.norm_square();
+            others +=
+              fluid.viscosity->evaluate(u.norm_square() / h.norm_square(),
+                                        nullptr) /
+              (fluid.density * h.norm_square());
+          }
+        shares[c] = convection / (convection + others);
+
+        const double mass =
+          fluid.density * std::abs(determinant(spacing)) * iterate.step.theta;
+        for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+          {
+            double weight = 1;
+            for (unsigned int k = 0; k < dim; ++k)
+              weight *= digit(i, k) == 1 ? 1 : 0.5;
+            if (!level.solid[level.offsets[cell.nodes[i]]])
+              inertia[cell.nodes[i]] +=
+                weight * mass * shares[c] * convection / patch_width;
+          }
+      }
+  }
+
+  template <int dim>
+  double
+  Convection<dim>::relaxation(const unsigned int cell) const
+  {
+    return 1 - greatest_damping * shares[cell];
+  }
+
+  template <int dim>
+  std::vector<unsigned int>
+  Convection<dim>::downstream_places(const std::vector<Patch> &patches) const
+  {
+    // The flow from patch to patch, through faces where convection rules.
+    std::vector<std::vector<std::pair<unsigned int, double>>> outflows(
+      patches.size());
+    std::vector<double> inflow(patches.size()), total(patches.size());
+    std::vector<int>    patch_at(level.offsets.size(), -1);
+
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      for (const unsigned int c : patches[p].cells)
+        for (unsigned int f = 0;
+             shares[c] > least_share_to_follow && f < 2 * dim;
+             ++f)
+          {
+            const auto        &nodes = level.cells[c].nodes;
+            const unsigned int node = nodes[face_node(f, n_nodes<dim - 1> / 2)];
+            const int          other = std::exchange(patch_at[node], p);
+            if (other < 0 || other == static_cast<int>(p))
+              continue;
+            const Tensor<1, dim> h =
+              level.positions[node] - level.positions[nodes[n_nodes<dim> / 2]];
+            const double       rate = velocity(node) * h / h.norm_square();
+            const unsigned int from = rate > 0 ? p : other,
+                               to   = rate > 0 ? other : p;
+            outflows[from].emplace_back(to, std::abs(rate));
+            inflow[to] += std::abs(rate);
+            total[from] += std::abs(rate);
+            total[to] += std::abs(rate);
+          }
+
+    // Next is always the patch that waits least for others. In an eddy all
+    // wait.
+    const auto key = [&](const unsigned int p) {
+      return std::pair(inflow[p] > 1e-9 * total[p] ? inflow[p] / total[p] : 0.,
+                       p);
+    };
+    std::set<std::pair<double, unsigned int>> waiting;
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      waiting.insert(waiting.end(), key(p));
+    std::vector<unsigned int> places(patches.size());
+    for (unsigned int place = 0; place < places.size(); ++place)
+      {
+        const unsigned int p = waiting.extract(waiting.begin()).value().second;
+        places[p]            = place;
+        for (const auto &[next, rate] : outflows[p])
+          if (waiting.erase(key(next)) > 0)
+            {
+              inflow[next] -= rate;
+              waiting.insert(key(next));
+            }
+      }
+    return places;
+  }
+
+  template class Convection<2>;
+  template class Convection<3>;
+} // namespace monofsi

@@ -1,0 +1,165 @@
+#include <monofsi/base/parallel.h>
+#include <monofsi/solver/multigrid/stacks.h>
+
+#include <set>
+#include <unordered_map>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// The cells that have a face, by the node in its middle.
+    template <int dim>
+    class FaceNeighbors
+    {
+    public:
+      using Face = typename Level<dim>::Face;
+
+      explicit FaceNeighbors(const Level<dim> &level)
+        : level(level)
+      {
+        for (unsigned int c = 0; c < level.cells.size(); ++c)
+          for (unsigned int f = 0; f < 2 * dim; ++f)
+            faces.emplace(middle({c, f}), Face{c, f});
+      }
+
+      std::optional<Face>
+      across(const Face &face) const
+      {
+        for (auto [other, end] = faces.equal_range(middle(face)); other != end;
+             ++other)
+          if (other->second.cell != face.cell)
+            return other->second;
+        return std::nullopt;
+      }
+
+    private:
+      unsigned int
+      middle(const Face &face) const
+      {
+        return level.cells[face.cell]
+          .nodes[face_node(face.face, n_nodes<dim - 1> / 2)];
+      }
+
+      const Level<dim>                           &level;
+      std::unordered_multimap<unsigned int, Face> faces;
+    };
+
+    struct Stack
+    {
+      std::vector<unsigned int> thin, ends;
+    };
+
+    /// Walks both ways from a thin cell. A ghost cell ends the walk too.
+    template <int dim>
+    Stack
+    stack_through(const unsigned int        cell,
+                  const Level<dim>         &level,
+                  const ThinCells          &thin_cells,
+                  const FaceNeighbors<dim> &neighbors)
+    {
+      const auto axis = [&](unsigned int c) {
+        return thin_cells.axis(level.cells[c].coarse);
+      };
+      Stack stack{{cell}, {}};
+      for (const unsigned int side : {0, 1})
+        for (auto next = neighbors.across({cell, 2 * axis(cell) + side}); next;
+             next      = neighbors.across({next->cell, next->face ^ 1U}))
+          {
+                 if (next->cell == cell)
+              return stack;
+            if (next->cell >= level.n_owned_cells ||
+                axis(next->cell) != static_cast<int>(next->face / 2))
+              {
+                     stack.ends.push_back(next->cell);
+                     break;
+              }
+            stack.thin.push_back(next->cell);
+          }
+      return stack;
+    }
+
+    /// The mesh moves with the thin cells, whose shape it would otherwise
+    /// spoil, but stands still in the rest.
+    template <int dim>
+    Patch
+    patch_on(const Stack &stack, const PatchAccess<dim> &access)
+    {
+      const Level<dim>      &level = access.level;
+      Patch                  patch;
+      std::set<unsigned int> seen;
+      for (const auto *cells : {&stack.thin, &stack.ends})
+        {
+          const std::size_t n_mesh_nodes = patch.mesh_nodes.size();
+          for (const unsigned int cell : *cells)
+            {
+              if (std::count(patch.cells.begin(), patch.cells.end(), cell) == 0)
+                patch.cells.push_back(cell);
+              for (const unsigned int node : level.cells[cell].nodes)
+                if (seen.insert(node).second)
+                  access.add_node(node, patch);
+            }
+          if (cells == &stack.ends)
+            patch.mesh_nodes.resize(n_mesh_nodes);
+        }
+      return patch;
+    }
+  } // namespace
+
+  template <int dim>
+  Stacks<dim>::Stacks(const PatchAccess<dim> &access,
+                      const ThinCells        *thin_cells,
+                      const bool              jointly)
+    : is_thin(access.level.n_owned_cells)
+  {
+    const Level<dim> &level = access.level;
+    if (thin_cells == nullptr || thin_cells->memory(level.index, false) == 0)
+      return;
+
+    const FaceNeighbors<dim> neighbors(level);
+    Vector                   in_joint = level.make_vector();
+    for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+      if (!is_thin[c] && thin_cells->axis(level.cells[c].coarse) >= 0)
+        {
+          const Stack stack = stack_through(c, level, *thin_cells, neighbors);
+          bool        is_joint = jointly;
+          for (const unsigned int cell : stack.thin)
+            is_thin[cell] = true;
+          for (const unsigned int cell : stack.ends)
+            is_joint |= cell >= level.n_owned_cells;
+
+          Patch patch = patch_on(stack, access);
+          if (is_joint)
+            access.for_each_group(patch, [&](unsigned offset, auto, auto) {
+              in_joint.local_element(offset) = 1;
+            });
+          else
+            patches.push_back(std::move(patch));
+        }
+
+    // Each unknown goes to its owner.
+    in_joint.compress(dealii::VectorOperation::add);
+    const Patch all    = access.owned_unknowns();
+    const auto  select = [&](const std::vector<unsigned int> &from,
+                            std::vector<unsigned int>       &to,
+                            const auto                      &offset_of) {
+      std::copy_if(
+        from.begin(), from.end(), std::back_inserter(to), [&](unsigned int i) {
+          return in_joint.local_element(offset_of(i)) > 0;
+        });
+    };
+    select(all.mesh_nodes, joint.mesh_nodes, [&](unsigned int i) {
+      return level.offsets[i];
+    });
+    select(all.momentum_nodes, joint.momentum_nodes, [&](unsigned int i) {
+      return level.offsets[i] + dim;
+    });
+    select(all.cells, joint.cells, [&](unsigned int i) {
+      return level.cells[i].pressure;
+    });
+    has_joint = parallel::max(joint.size(dim)) > 0;
+  }
+
+  template struct Stacks<2>;
+  template struct Stacks<3>;
+} // namespace monofsi

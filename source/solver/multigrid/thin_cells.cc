@@ -1,0 +1,120 @@
+#include <monofsi/mesh/vectors.h>
+#include <monofsi/solver/multigrid/thin_cells.h>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// The aspect ratio up to which the ordinary patches converge well. Those
+    /// of a fluid in 3D go further, since they are adapted in two directions
+    /// and sweep twice, and since stacks cost most there.
+    constexpr double thin_aspect = 12, thin_aspect_of_3d_fluid = 32;
+
+    /// The same once the ordinary patches have been found slow.
+    constexpr double strict_aspect = 4;
+
+    /// Stacks suffice for a wall whose inertia, with that of the fluid beside
+    /// it, is at least this share of its stiffness in shear over one cell.
+    constexpr double least_inertia = 0.01;
+
+    /// The joint solve may take so many bytes for each cell of the level, which
+    /// is about twice what the rest of multigrid needs, and this much in any
+    /// case.
+    constexpr double joint_bytes_per_cell[] = {5e4, 4e5}, joint_bytes = 1e9;
+  } // namespace
+
+  Coordinates
+  extents_of(const CoarseMesh &mesh, const unsigned int cell)
+  {
+    Coordinates extents{};
+    for (unsigned int k = 0; k < mesh.dim; ++k)
+      extents[k] = vectors::distance(mesh.center(CellFace{cell, 2 * k}),
+                                     mesh.center(CellFace{cell, 2 * k + 1}));
+    return extents;
+  }
+
+  ThinCells::ThinCells(const Domain &domain, const bool strict)
+    : domain(domain)
+    , cells(domain.mesh.cells.size())
+  {
+    const CoarseMesh &mesh = domain.mesh;
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      {
+        // A sheared cell is thinner than its edges are short.
+        const Coordinates extents = extents_of(mesh, c);
+        const double length = *std::max_element(extents.begin(), extents.end());
+        std::vector<double> heights;
+        for (unsigned int k = 0; k < mesh.dim; ++k)
+          heights.push_back(2 * mesh.measure(c) /
+                            (mesh.measure(CellFace{c, 2 * k}) +
+                             mesh.measure(CellFace{c, 2 * k + 1})));
+
+        const bool is_3d_fluid =
+          mesh.dim == 3 && !domain.material(c).is_solid();
+        const double aspect = strict      ? strict_aspect :
+                              is_3d_fluid ? thin_aspect_of_3d_fluid :
+                                            thin_aspect;
+        if (const auto least = std::min_element(heights.begin(), heights.end());
+            *least * aspect < length)
+          cells[c] = {static_cast<int>(least - heights.begin()),
+                      *least,
+                      length};
+      }
+
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      for (unsigned int side = 0; cells[c].axis >= 0 && side < 2; ++side)
+        for (auto next = mesh.cells[c].neighbors[2 * cells[c].axis + side];
+             next && next->cell != c &&
+             cells[next->cell].axis == static_cast<int>(next->face / 2);
+             next = mesh.cells[next->cell].neighbors[next->face ^ 1U])
+          ++cells[c].height;
+  }
+
+  double
+  ThinCells::memory(const unsigned int level, const bool jointly) const
+  {
+    // Fits to measured sizes. The factors of a joint solve grow with the number
+    // of nodes across the wall.
+    const bool   flat  = domain.mesh.dim == 2;
+    const double width = 1U << level;
+    double       bytes = 0;
+    for (const Cell &cell : cells)
+      if (cell.axis >= 0)
+        {
+          const double across = cell.height * width + 1;
+          const double n_cells =
+            std::pow(width, domain.mesh.dim - 1) * across / cell.height;
+          bytes +=
+            n_cells * (jointly ? (flat ? 1e4 + 1e3 * across : 7e4 * across) :
+                                 (flat ? 3e4 : 3e5));
+        }
+    return bytes;
+  }
+
+  bool
+  ThinCells::solves_jointly(const unsigned int level, const double rate) const
+  {
+    const unsigned int dim    = domain.mesh.dim;
+    const Material    &first  = domain.materials[0];
+    bool               needed = false;
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      if (const Material &material = domain.material(c);
+          cells[c].axis >= 0 && !material.is_solid())
+        needed = true;
+      else if (cells[c].axis >= 0)
+        {
+          const double h = cells[c].length / (1U << level),
+                       t = cells[c].thickness * cells[c].height;
+          const double mass =
+            material.density * t + (first.is_solid() ? 0 : first.density * h);
+          needed |= dim == 2 || mass * rate * rate <
+                                  least_inertia *
+                                    material.law->shear_modulus() * t / (h * h);
+        }
+    const double n_cells =
+      static_cast<double>(cells.size()) * std::pow(2, dim * level);
+    return needed &&
+           memory(level, true) <
+             std::max(joint_bytes, joint_bytes_per_cell[dim - 2] * n_cells);
+  }
+} // namespace monofsi

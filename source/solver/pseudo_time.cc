@@ -1,0 +1,34 @@
+
+#include <monofsi/solver/pseudo_time.h>
+
+#include <algorithm>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// In steps per crossing of the mesh: where the first attempt begins, where
+    /// a later one does, and below which a step is as good as Newton's.
+    constexpr double first_steps = 16, later_steps = 4, fewest_steps = 0.5;
+
+    /// The nonlinearity that the steps aim at, and the most that they change
+    /// by.
+    constexpr double aim = 0.4, greatest_change = 4;
+  } // namespace
+
+  void
+  PseudoTime::hold_back(const double flushes)
+  {
+    present_rate = (has_begun() ? later_steps : first_steps) * flushes;
+    flush_rate   = flushes;
+  }
+
+  void
+  PseudoTime::adapt(const double nonlinearity)
+  {
+    present_rate *=
+      std::clamp(nonlinearity / aim, 1 / greatest_change, greatest_change);
+    if (present_rate < fewest_steps * flush_rate)
+      release();
+  }
+} // namespace monofsi

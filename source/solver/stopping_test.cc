@@ -1,0 +1,97 @@
+#include <monofsi/base/log.h>
+#include <monofsi/base/text.h>
+#include <monofsi/solver/stopping_test.h>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// A relative residual that summing thousands of rounded terms can leave.
+    constexpr double rounding_residual = 1e-12;
+
+    /// Positions are rounded too, even where nothing moves. They act like a
+    /// displacement of this share of the mesh's size.
+    constexpr double position_share = 1e-3;
+
+    /// A field that is no more than so many times its error is zero.
+    constexpr double zero_field = 100;
+  } // namespace
+
+  template <int dim>
+  StoppingTest<dim>::StoppingTest(const Equations<dim> &equations)
+    : equations(equations)
+    , norms(equations.level)
+  {}
+
+  template <int dim>
+  double
+  StoppingTest<dim>::error(const NewtonPoint &point)
+  {
+    norms.set_scales({point.sizes}, equations.iterate());
+    return norms.relative(point.errors);
+  }
+
+  template <int dim>
+  double
+  StoppingTest<dim>::relative_residual(const NewtonPoint &point,
+                                       const double       least_displacement)
+  {
+    Vector error = equations.level.make_vector(), product = error;
+    norms.set_scales({point.sizes}, equations.iterate());
+    norms.fill_with_scales(error, least_displacement);
+    equations.constraints.make_admissible(equations.iterate(), error);
+    equations.vmult(product, error);
+
+    const PerField large = norms.sizes(product), left = norms.sizes(point.rhs);
+    double         ratio = 0;
+    for (unsigned int f = 0; f < left.size(); ++f)
+      if (!(left[f] <= ratio * large[f]))
+        ratio = left[f] / large[f];
+    return ratio;
+  }
+
+  template <int dim>
+  bool
+  StoppingTest<dim>::residual_confirms(const NewtonPoint &point,
+                                       const double       tolerance)
+  {
+    return relative_residual(point, 0) <= std::max(1e-4, 30 * tolerance) ||
+           residual_is_rounding(point);
+  }
+
+  template <int dim>
+  bool
+  StoppingTest<dim>::residual_is_rounding(const NewtonPoint &point)
+  {
+    return relative_residual(
+             point, position_share * equations.level.domain.diameter) <=
+           rounding_residual;
+  }
+
+  template <int dim>
+  void
+  StoppingTest<dim>::warn_of_rounding(const NewtonPoint &point,
+                                      const double       amplification,
+                                      const double       tolerance)
+  {
+    constexpr std::array names = {
+      "displacement", "velocity", "fluid's pressure", "solid's pressure"};
+    norms.set_scales({point.sizes}, equations.iterate());
+    for (unsigned int f = 0; f < names.size(); ++f)
+      if (const double error = amplification * point.errors[f],
+          size               = point.sizes[f];
+          error > tolerance * size && size >= norms.field_scales()[f] &&
+          size > zero_field * point.errors[f] &&
+          !std::exchange(warned[f], true))
+        logging::warning(
+          format("Rounding errors keep the %s from the tolerance of %.2g: at t "
+                 "= %.9g its relative error is about %.0e.",
+                 names[f],
+                 tolerance,
+                 equations.iterate().step.time,
+                 error / size));
+  }
+
+  template class StoppingTest<2>;
+  template class StoppingTest<3>;
+} // namespace monofsi
