@@ -10,6 +10,7 @@
 #include <monofsi/output/mesh_report.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/output/run_directory.h>
+#include <monofsi/solver/memory_estimate.h>
 #include <monofsi/traps.h>
 
 #include <mpi.h>
@@ -18,25 +19,14 @@ namespace monofsi
 {
   namespace
   {
-    /// A fit to measured peaks, summed over the ranks. The factors of a direct
-    /// solve grow as n log n in 2D and as n^(4/3) in 3D.
     double
-    expected_memory(const Case &input, const CoarseMesh &mesh)
+    memory_of(const Case &input, const Domain &domain)
     {
-      const bool flat   = input.dim == 2;
-      const auto direct = [&](const double n) {
-        return flat ? 260 * n * std::log(n) : 520 * std::pow(n, 4. / 3);
-      };
-      const double n        = count_unknowns(mesh, input.n_levels - 1);
-      const double programs = 200e6 * parallel::n_ranks();
-      if (input.solver.linear.direct || input.n_levels == 1)
-        return programs + direct(n);
-
-      const MultigridSettings &multigrid = input.solver.multigrid;
-      const bool   lean = multigrid.single_precision && multigrid.split;
-      const double per_unknown =
-        lean ? (flat ? 1200 : 3000) : (flat ? 3000 : 9000);
-      return programs + direct(count_unknowns(mesh, 0)) + per_unknown * n;
+      return expected_memory(domain,
+                             input.n_levels,
+                             input.solver,
+                             input.needs_steady_state() ? 0 :
+                                                          1 / input.time.step);
     }
 
     /// Of all computers that the ranks run on.
@@ -53,11 +43,11 @@ namespace monofsi
     }
 
     void
-    check_size(const Case &input, const CoarseMesh &mesh)
+    check_size(const Case &input, const Domain &domain)
     {
-      const double n      = count_unknowns(mesh, input.n_levels - 1);
-      const double needed = expected_memory(input, mesh),
-                   there  = total_memory();
+      const CoarseMesh &mesh = domain.mesh;
+      const double      n    = count_unknowns(mesh, input.n_levels - 1);
+      const double needed = memory_of(input, domain), there = total_memory();
       if (needed > there)
         input.mesh.fail(
           "Levels",
@@ -113,7 +103,7 @@ namespace monofsi
     if (input.needs_steady_state())
       check_solids_are_held(domain);
     check_monitors(domain, input.output);
-    check_size(input, mesh);
+    check_size(input, domain);
     return mesh;
   }
 
@@ -146,8 +136,9 @@ namespace monofsi
   }
 
   void
-  print_overview(const Case &input, const CoarseMesh &mesh)
+  print_overview(const Case &input, const Domain &domain)
   {
+    const CoarseMesh  &mesh  = domain.mesh;
     const unsigned int ranks = parallel::n_ranks();
     logging::line(format("monofsi " MONOFSI_VERSION " on %u rank%s",
                          ranks,
@@ -161,7 +152,7 @@ namespace monofsi
              input.n_levels,
              mesh.cells.size() << mesh.dim * (input.n_levels - 1),
              count_unknowns(mesh, input.n_levels - 1),
-             expected_memory(input, mesh) / 1e6));
+             memory_of(input, domain) / 1e6));
     if (input.n_levels == 1 && !input.solver.linear.direct)
       logging::line("With one level there is no multigrid: MUMPS solves each "
                     "linear system. For a\n"
@@ -186,9 +177,9 @@ namespace monofsi
     else
       check_on_few_levels<3>(input, mesh);
 
-    print_overview(input, mesh);
     const Domain domain(
       mesh, input.materials, input.conditions, input.time.end);
+    print_overview(input, domain);
     logging::line(describe_mesh(mesh, &domain));
     parallel::on_root([&] { logging::line(write_tags(mesh, directory)); });
     warn_of_traps(input, domain);

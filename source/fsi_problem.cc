@@ -45,9 +45,10 @@ namespace monofsi
   FSIProblem<dim>::make_grid()
   {
     mesh = read_checked_mesh(input);
-    print_overview(input, mesh);
+
     discretization.emplace(mesh, input.n_levels);
     domain.emplace(mesh, input.materials, input.conditions, input.time.end);
+    print_overview(input, *domain);
   }
 
   template <int dim>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/case.h>
+#include <monofsi/discretization/domain.h>
 
 // What is checked before any solving, and what --check shows.
 
@@ -22,7 +23,7 @@ namespace monofsi
 
   /// The mesh, the size and the expected memory, in a few lines.
   void
-  print_overview(const Case &input, const CoarseMesh &mesh);
+  print_overview(const Case &input, const Domain &domain);
 
   /// All checks and a full report, with the tags in `mesh.vtu`.
   void

@@ -3,6 +3,7 @@
 #include <monofsi/discretization/chamber_terms.h>
 
 #include <algorithm>
+#include <map>
 
 namespace monofsi
 {
@@ -19,6 +20,38 @@ namespace monofsi
     /// its flux damps that by a fifth per step. It moves the volume by the
     /// fourth power of the step, and that does not add up.
     constexpr double zigzag_damping = 0.025;
+
+    /// A stiff wall would turn even that into a large pressure. So the damping
+    /// is cut back until its pressure is no more than that of the zigzag.
+    double
+    damping_for(const double squared_frequency, const double step_size)
+    {
+      return zigzag_damping /
+             (1 + zigzag_damping * squared_frequency * step_size * step_size);
+    }
+
+    /// Takes each solid for a membrane round the chamber.
+    double
+    squared_frequency_of(const Domain  &domain,
+                         const Chamber &chamber,
+                         const double   volume)
+    {
+      const CoarseMesh                  &mesh = domain.mesh;
+      std::map<const Material *, double> areas, volumes;
+      for (const CellFace &face : chamber.faces)
+        if (const auto &other = mesh.cells[face.cell].neighbors[face.face])
+          areas[&domain.material(other->cell)] += mesh.measure(face);
+      for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+        volumes[&domain.material(cell)] += mesh.measure(cell);
+
+      const double size    = std::pow(volume, 1. / mesh.dim);
+      double       tension = 0;
+      for (const auto &[solid, area] : areas)
+        tension = std::max(tension,
+                           solid->law->shear_modulus() * volumes[solid] / area);
+      return tension /
+             (domain.material(chamber.cells[0]).density * std::pow(size, 3));
+    }
   } // namespace
 
   template <int dim>
@@ -53,6 +86,9 @@ namespace monofsi
         for (auto &[offset, w] : part.weights)
           for (double &weight : w)
             weight /= part.volume;
+        if (!chamber.rigid)
+          part.squared_frequency =
+            squared_frequency_of(domain, chamber, part.volume);
 
         for (const CellFace &face : chamber.faces)
           if (const Domain::BoundaryFace *boundary = domain.boundary_face(face);
@@ -142,7 +178,7 @@ namespace monofsi
       return result;
     result = step.rate * result - inflow(face, entry);
     if (step.theta < 1)
-      result += zigzag_damping *
+      result += damping_for(part.squared_frequency, step.size) *
                 (face.flux(nodal) - face.flux(face.gather([&](unsigned int i) {
                   return iterate.past.fields.begin()[i];
                 })));

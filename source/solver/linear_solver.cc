@@ -69,7 +69,7 @@ namespace monofsi
         product.reinit(equations->level.partitioner);
         policy.discard();
 
-        error_per_z = rate = 0;
+        rate = error_per_z = fresh_error_per_z = 0;
       }
     policy.note_problem(equations->iterate().step);
   }
@@ -85,6 +85,10 @@ namespace monofsi
     policy.note_rebuild(equations->iterate().step,
                         preconditioner->rebuild_cost());
     ++counts().jacobians;
+
+    // What old age has done to the last one says nothing of this one.
+    if (fresh_error_per_z > 0)
+      error_per_z = fresh_error_per_z;
     return true;
   }
 
@@ -197,6 +201,8 @@ namespace monofsi
     error_per_z = std::max({spread_at(rate),
                             result.solution_norm / result.initial_norm,
                             memory * error_per_z});
+    if (policy.is_fresh())
+      fresh_error_per_z = error_per_z;
   }
 
   template <int dim>
@@ -222,7 +228,6 @@ namespace monofsi
   LinearSolver<dim>::expect_trouble()
   {
     preconditioner->expect_trouble();
-    policy.discard();
   }
 
   template <int dim>

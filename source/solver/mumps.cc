@@ -100,6 +100,12 @@ namespace monofsi
     run(finish);
   }
 
+  void
+  Mumps::order_for_strips()
+  {
+    instance->control(7) = 2;
+  }
+
   int
   Mumps::first_row() const
   {

@@ -155,7 +155,7 @@ namespace monofsi
   {
     const bool   finest = equations == &discretization.finest();
     const double error = progress.error = test->error(current);
-    const double tolerance = !finest && progress.pseudo_time.has_begun() ?
+    const double tolerance = !finest && progress.pseudo_time.is_long() ?
                                std::max(progress.tolerance, rough_tolerance) :
                                progress.tolerance;
 

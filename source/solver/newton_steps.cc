@@ -155,7 +155,7 @@ namespace monofsi
     progress.pseudo_time.hold_back(speed / domain.diameter);
     equations->set_pseudo_rate(progress.pseudo_time.rate());
     end_excursion();
-    linear.expect_trouble();
+    linear.policy.discard();
     return true;
   }
 
@@ -166,6 +166,8 @@ namespace monofsi
     if (progress.pseudo_time.rate() > 0)
       {
         progress.pseudo_time.adapt(progress.nonlinearity);
+        if (progress.pseudo_time.is_long())
+          linear.expect_trouble();
         equations->set_pseudo_rate(progress.pseudo_time.rate());
         linear.policy.discard();
       }

@@ -14,7 +14,16 @@ namespace monofsi
     /// The nonlinearity that the steps aim at, and the most that they change
     /// by.
     constexpr double aim = 0.4, greatest_change = 4;
+
+    /// A flow that is merely far from its first guess needs no more.
+    constexpr unsigned int usual_steps = 5;
   } // namespace
+
+  bool
+  PseudoTime::is_long() const
+  {
+    return n_steps > usual_steps;
+  }
 
   void
   PseudoTime::hold_back(const double flushes)
@@ -26,6 +35,7 @@ namespace monofsi
   void
   PseudoTime::adapt(const double nonlinearity)
   {
+    ++n_steps;
     present_rate *=
       std::clamp(nonlinearity / aim, 1 / greatest_change, greatest_change);
     if (present_rate < fewest_steps * flush_rate)

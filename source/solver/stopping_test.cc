@@ -1,4 +1,5 @@
 #include <monofsi/base/log.h>
+#include <monofsi/base/parallel.h>
 #include <monofsi/base/text.h>
 #include <monofsi/solver/stopping_test.h>
 
@@ -6,6 +7,9 @@ namespace monofsi
 {
   namespace
   {
+    /// A relative residual that no converged solution has.
+    constexpr double rough_residual = 1e-4;
+
     /// A relative residual that summing thousands of rounded terms can leave.
     constexpr double rounding_residual = 1e-12;
 
@@ -32,7 +36,7 @@ namespace monofsi
   }
 
   template <int dim>
-  double
+  typename StoppingTest<dim>::Ratios
   StoppingTest<dim>::relative_residual(const NewtonPoint &point,
                                        const double       least_displacement)
   {
@@ -42,12 +46,27 @@ namespace monofsi
     equations.constraints.make_admissible(equations.iterate(), error);
     equations.vmult(product, error);
 
-    const PerField large = norms.sizes(product), left = norms.sizes(point.rhs);
-    double         ratio = 0;
-    for (unsigned int f = 0; f < left.size(); ++f)
-      if (!(left[f] <= ratio * large[f]))
-        ratio = left[f] / large[f];
-    return ratio;
+    // The solid's momentum is a kind of its own, or steel would drown water.
+    const Level<dim>      &level   = equations.level;
+    constexpr unsigned int n_kinds = 5, mass = static_cast<unsigned int>(
+                                          Level<dim>::Field::fluid_pressure);
+    std::vector<double> squares(2 * n_kinds);
+    for (unsigned int i = 0; i < level.fields.size(); ++i)
+      {
+        const unsigned int kind = level.solid[i] ?
+                                    n_kinds - 1 :
+                                    static_cast<unsigned int>(level.fields[i]);
+        squares[kind] += point.rhs.begin()[i] * point.rhs.begin()[i];
+        squares[n_kinds + kind] += product.begin()[i] * product.begin()[i];
+      }
+    parallel::sum(squares);
+
+    Ratios ratios;
+    for (unsigned int kind = 0; kind < n_kinds; ++kind)
+      if (double &ratio = kind == mass ? ratios.mass : ratios.others;
+          !(squares[kind] <= ratio * ratio * squares[n_kinds + kind]))
+        ratio = std::sqrt(squares[kind] / squares[n_kinds + kind]);
+    return ratios;
   }
 
   template <int dim>
@@ -55,17 +74,21 @@ namespace monofsi
   StoppingTest<dim>::residual_confirms(const NewtonPoint &point,
                                        const double       tolerance)
   {
-    return relative_residual(point, 0) <= std::max(1e-4, 30 * tolerance) ||
-           residual_is_rounding(point);
+    const auto [mass, others] = relative_residual(point, 0);
+    const double limit        = std::max(rough_residual, 30 * tolerance);
+    return (mass <= limit && others <= limit) || residual_is_rounding(point);
   }
 
   template <int dim>
   bool
   StoppingTest<dim>::residual_is_rounding(const NewtonPoint &point)
   {
-    return relative_residual(
-             point, position_share * equations.level.domain.diameter) <=
-           rounding_residual;
+    // In a fluid at rest the velocity is all noise, and its mass balances hold
+    // only as well as the last linear solve.
+    const auto [mass, others] =
+      relative_residual(point,
+                        position_share * equations.level.domain.diameter);
+    return mass <= rough_residual && others <= rounding_residual;
   }
 
   template <int dim>

@@ -213,6 +213,10 @@ def assert_close(values, expected, tolerance):
     for name in set(expected) - set(WORK):
         stem = name[:-1] if name[-2:] in ("_x", "_y", "_z") else name
         scale = max(np.abs(v).max() for k, v in expected.items() if k.startswith(stem))
+        if name.endswith("flow_rate"):
+            # A surface's net flow may be a small difference of large ones.
+            rates = [v for k, v in expected.items() if k.endswith("flow_rate")]
+            scale = np.abs(rates).max()
         np.testing.assert_allclose(
             values[name],
             expected[name],

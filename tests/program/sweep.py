@@ -11,7 +11,18 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from closed_forms import boundary, box, by_region, fields, fluid, in_time, probe, run, surfaces, vector
+from closed_forms import (
+    boundary,
+    box,
+    by_region,
+    fields,
+    fluid,
+    in_time,
+    probe,
+    run,
+    surfaces,
+    vector,
+)
 from distorted import distortion
 
 DIRECT = {"Solver/Linear/Method": "direct"}
@@ -35,7 +46,9 @@ class Case:
         self.ranks = int(random.choice([1, 1, 1, 2, 3]))
         self.density = 1000 * between(1e-3, 1e4)
         self.modulus = between(1e3, 8e10)
-        self.poisson = 0.3 if self.modulus > 1e8 else float(random.choice([0.5, 0.5, 0.4]))
+        self.poisson = (
+            0.3 if self.modulus > 1e8 else float(random.choice([0.5, 0.5, 0.4]))
+        )
         self.reynolds = between(0.1, 1000)
         self.slenderness = between(3, 1000)
         self.aspect = between(1, 1000) if random.random() < 0.5 else 1
@@ -67,26 +80,46 @@ class Case:
         thickness = 0.01 / self.slenderness
         layer = [0.005 / self.aspect] if self.aspect > 2 else []
         if self.shape == "wall":
-            edges = [np.linspace(0, 0.03, 4), [-thickness, -thickness / 2, 0, *layer, 0.005, 0.01]]
+            edges = [
+                np.linspace(0, 0.03, 4),
+                [-thickness, -thickness / 2, 0, *layer, 0.005, 0.01],
+            ]
             point = [0.012, 0]
         else:
-            edges = [[0, 0.01, 0.01 + thickness / 2, 0.02, 0.03], [0, *layer, 0.005, 0.01]]
+            edges = [
+                [0, 0.01, 0.01 + thickness / 2, 0.02, 0.03],
+                [0, *layer, 0.005, 0.01],
+            ]
             point = [0.01, 0.005]
 
         def region(centre):
             if self.shape == "wall":
                 return "solid" if centre[1] < 0 else "fluid"
-            return "solid" if 0.01 < centre[0] < edges[0][2] and centre[1] < 0.005 else "fluid"
+            return (
+                "solid"
+                if 0.01 < centre[0] < edges[0][2] and centre[1] < 0.005
+                else "fluid"
+            )
 
         edges = (edges + [[0, 0.005]])[: self.dim]
-        box(folder, edges, region=region, surface=by_region, warp=distortion(edges, self.seed))
+        box(
+            folder,
+            edges,
+            region=region,
+            surface=by_region,
+            warp=distortion(edges, self.seed),
+        )
         return (point + [0])[: self.dim]
 
     def solve(self, folder, settings=None, ranks=None):
         point, others = self.write_mesh(folder), ["0"] * (self.dim - 1)
         growth = f"*(1 - cos(t/{2 * self.step}))" if self.step else ""
         # Within a very short step, the flow cannot get far.
-        speed = self.speed * min(1, self.step * self.speed / 0.001) if self.step else self.speed
+        speed = (
+            self.speed * min(1, self.step * self.speed / 0.001)
+            if self.step
+            else self.speed
+        )
         walls, outside = ["fluid_y1"], ["fluid_x1"]
         if self.shape == "wall":
             walls += ["solid_x0", "solid_x1"]
@@ -97,9 +130,19 @@ class Case:
         return run(
             folder,
             self.dim,
-            fluid(1000, 10 * self.speed / self.reynolds, Stabilization=self.stabilization),
-            {"Solid solid": {"Density": self.density, "Shear modulus": self.modulus, "Poisson ratio": self.poisson}},
-            boundary("fluid_x0", "velocity", [f"{6e4 * speed}*y*(0.01 - y){growth}", *others]),
+            fluid(
+                1000, 10 * self.speed / self.reynolds, Stabilization=self.stabilization
+            ),
+            {
+                "Solid solid": {
+                    "Density": self.density,
+                    "Shear modulus": self.modulus,
+                    "Poisson ratio": self.poisson,
+                }
+            },
+            boundary(
+                "fluid_x0", "velocity", [f"{6e4 * speed}*y*(0.01 - y){growth}", *others]
+            ),
             boundary(walls, "wall"),
             boundary(outside, "pressure", self.ambient),
             boundary(planes, "symmetry"),
@@ -108,7 +151,9 @@ class Case:
             surfaces("interface", "fluid_x0"),
             in_time(self.scheme, self.step, 2 * self.step) if self.step else {},
             {"Output": {"Fields every": 1000}},
-            levels=6 - self.dim - (self.dim == 3 and self.shape == "wall" and self.aspect > 2),
+            levels=6
+            - self.dim
+            - (self.dim == 3 and self.shape == "wall" and self.aspect > 2),
             settings={"Solver/Multigrid/Coarse unknowns": 0, **(settings or {})},
             ranks=ranks or self.ranks,
             status=None,
@@ -128,12 +173,13 @@ class Comparison:
     def is_good(self):
         if self.direct.status != 0:
             return self.direct.status == 3
-        return self.default.status == 0 and self.difference <= 10
+        # A reference that rounding keeps from the tolerance says so, and is none.
+        has_reference = "Rounding" not in self.direct.stderr
+        return self.default.status == 0 and (self.difference <= 10 or not has_reference)
 
 
 def compare(seed, folder):
     """Each value is measured against the size of its field."""
-    
 
     case = Case(seed)
     result = Comparison(case.solve(folder), case.solve(folder, DIRECT, ranks=1))
@@ -150,7 +196,11 @@ def compare(seed, folder):
         "interface.force": pressure * result.direct["interface.area"],
     }
     errors = {
-        name: abs(vector(result.default, name, case.dim) - vector(result.direct, name, case.dim)).max() / size
+        name: abs(
+            vector(result.default, name, case.dim)
+            - vector(result.direct, name, case.dim)
+        ).max()
+        / size
         for name, size in sizes.items()
     }
     for name in ("fluid.pressure", "fluid_x0.mean_pressure"):
@@ -163,15 +213,28 @@ def compare(seed, folder):
 def describe(result):
     def work(one):
         counts = one.summary["solver"] if (one.output / "summary.json").exists() else {}
-        events = {"adapt": "slow here", "halve": "Retrying", "ramp": "Loads at", "hold": "held back"}
-        notes = [f"{name} {one.stdout.count(text)}" for name, text in events.items() if text in one.stdout]
+        events = {
+            "adapt": "slow here",
+            "halve": "Retrying",
+            "ramp": "Loads at",
+            "hold": "held back",
+        }
+        notes = [
+            f"{name} {one.stdout.count(text)}"
+            for name, text in events.items()
+            if text in one.stdout
+        ]
         notes += ["rounding"] * ("Rounding" in one.stderr)
         return (
             f"exit {one.status}, {counts.get('newton_iterations')} Newton, "
             f"rate {counts.get('convergence_rate', 0):.2f} {' '.join(notes)}"
         )
 
-    difference = "" if result.difference is None else f"{result.difference:.2g} in {result.worst}"
+    difference = (
+        ""
+        if result.difference is None
+        else f"{result.difference:.2g} in {result.worst}"
+    )
     verdict = "good" if result.is_good else "BAD"
     return f"{verdict} {difference} | default {work(result.default)} | direct {work(result.direct)}"
 
@@ -179,4 +242,10 @@ def describe(result):
 if __name__ == "__main__":
     for number in range(int(sys.argv[1]), int(sys.argv[2])):
         with tempfile.TemporaryDirectory() as scratch:
-            print(number, describe(compare(number, Path(scratch))), "|", Case(number), flush=True)
+            print(
+                number,
+                describe(compare(number, Path(scratch))),
+                "|",
+                Case(number),
+                flush=True,
+            )

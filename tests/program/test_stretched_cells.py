@@ -32,12 +32,11 @@ CASE = """
     """
 
 
-@pytest.mark.parametrize("aspect", [20, 100])
+@pytest.mark.parametrize("aspect", [5, 20, 1000])
 def test_the_default_solver_copes(tmp_path, aspect):
     write_box(tmp_path / "box.msh", [np.linspace(0, 2 * aspect, 5), [0, 0.5, 1]])
     run = solve(tmp_path, CASE)
     direct = solve(tmp_path, CASE, {"Solver/Linear/Method": "direct"})
     assert run["A.velocity_x"] == pytest.approx(direct["A.velocity_x"], rel=1e-6)
-    assert ("wider patches" in run.stdout) == (aspect == 100)
-    if aspect == 20:
-        assert run.summary["solver"]["convergence_rate"] < 0.5
+    assert "slow here" not in run.stdout
+    assert run.summary["solver"]["convergence_rate"] < 0.5

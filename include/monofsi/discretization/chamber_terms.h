@@ -38,6 +38,10 @@ namespace monofsi
       /// over the whole chamber.
       std::vector<std::pair<unsigned int, std::array<double, dim + 1>>> weights;
 
+      /// Roughly, the square of the frequency at which the fluid would swing
+      /// against the stiffest solid round it.
+      double squared_frequency = 0;
+
       /// The `flow rate` conditions on its faces.
       std::vector<const BoundaryCondition *> inlets;
     };

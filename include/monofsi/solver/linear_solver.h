@@ -74,7 +74,7 @@ namespace monofsi
     void
     note_plain_step(double reduction);
 
-    /// Tells that the flow is hard to solve for, and asks for a rebuild.
+    /// Tells that the flow is hard to solve for, from the next rebuild on.
     void
     expect_trouble();
 
@@ -120,5 +120,8 @@ namespace monofsi
     /// most that the error can be against z.
     /// Both are zero until GMRES has run on this level.
     double rate = 0, error_per_z = 0;
+
+    /// The latter as it was when M was last new.
+    double fresh_error_per_z = 0;
   };
 } // namespace monofsi

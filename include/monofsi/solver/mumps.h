@@ -22,6 +22,11 @@ namespace monofsi
     explicit Mumps(unsigned int n_local_rows);
     ~Mumps();
 
+    /// Orders the unknowns by their least fill, and not by dissection. That is
+    /// faster for thin strips. To be called before the first factorisation.
+    void
+    order_for_strips();
+
     /// The index of this rank's first row, from zero.
     int
     first_row() const;

@@ -25,6 +25,10 @@ namespace monofsi
       return flush_rate > 0;
     }
 
+    /// Whether it has taken so many steps that the flow counts as hard.
+    bool
+    is_long() const;
+
     /// Newton's own step has failed in a flow that crosses the whole mesh
     /// @p flushes times per unit of time.
     void
@@ -42,6 +46,7 @@ namespace monofsi
     }
 
   private:
-    double present_rate = 0, flush_rate = 0;
+    double       present_rate = 0, flush_rate = 0;
+    unsigned int n_steps = 0;
   };
 } // namespace monofsi

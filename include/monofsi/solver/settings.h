@@ -41,6 +41,13 @@ namespace monofsi
       ilu
     };
 
+    /// Whether thin cells get patches of their own; see ThinCells.
+    bool
+    uses_stacks() const
+    {
+      return patch_shape == "adapted" && !additive;
+    }
+
     bool         galerkin, single_precision;
     bool         additive, split;
     unsigned int pre_smoothing, post_smoothing;

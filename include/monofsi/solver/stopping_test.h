@@ -35,9 +35,15 @@ namespace monofsi
                      double             tolerance);
 
   private:
-    /// The largest ratio, over the kinds of equation, of the residual to what
-    /// an error as large as the fields themselves would leave.
-    double
+    /// The ratio of the residual to what an error as large as the fields
+    /// themselves would leave, in the fluid's mass balances and at most in the
+    /// other kinds of equation.
+    struct Ratios
+    {
+      double mass = 0, others = 0;
+    };
+
+    Ratios
     relative_residual(const NewtonPoint &point, double least_displacement);
 
     const Equations<dim> &equations;

@@ -1,6 +1,5 @@
-#include <monofsi/mesh/vectors.h>
+
 #include <monofsi/solver/multigrid/patch_set.h>
-#include <monofsi/solver/multigrid/patch_shape.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -86,23 +85,13 @@ namespace monofsi
   PatchSet<dim, Number>::gather_patches()
   {
     // The mesh motion needs no more than single cells.
-    const bool        solid = kind == PatchKind::solid;
-    const CoarseMesh &mesh  = level.domain.mesh;
-    CellBlock         block{
-      dim,
-      solid,
-      1U << level.index,
+    const bool         solid = kind == PatchKind::solid;
+    const unsigned int width =
       solid ? settings.solid_patch_width :
-                      (kind == PatchKind::mesh ? 1 : settings.fluid_patch_width),
-      {}};
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      {
-        block.cell_size =
-          vectors::scaled(1. / block.width, extents_of(mesh, c));
-        spans.push_back(PatchShapes::things().at(settings.patch_shape)(block));
-        for (unsigned int &span : spans.back())
-          span = std::clamp(span, 1U, block.width);
-      }
+              (kind == PatchKind::mesh ? 1 : settings.fluid_patch_width);
+    for (unsigned int c = 0; c < level.domain.mesh.cells.size(); ++c)
+      spans.push_back(
+        patch_span(level.domain, c, level.index, settings.patch_shape, width));
 
     // [gather patches]
     struct Copy

@@ -67,6 +67,8 @@ namespace monofsi
     if (stacks.has_joint)
       joint =
         std::make_unique<SharedFactors<dim, Number>>(matrix, stacks.joint);
+    if (joint && dim == 2)
+      joint->mumps.order_for_strips();
 
     if (settings.additive)
       choose_writers();

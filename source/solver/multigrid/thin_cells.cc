@@ -1,4 +1,5 @@
 #include <monofsi/mesh/vectors.h>
+#include <monofsi/solver/multigrid/patch_shape.h>
 #include <monofsi/solver/multigrid/thin_cells.h>
 
 namespace monofsi
@@ -21,16 +22,36 @@ namespace monofsi
     /// is about twice what the rest of multigrid needs, and this much in any
     /// case.
     constexpr double joint_bytes_per_cell[] = {5e4, 4e5}, joint_bytes = 1e9;
+
+    /// The distances between the centres of a cell's opposite faces.
+    Coordinates
+    extents_of(const CoarseMesh &mesh, const unsigned int cell)
+    {
+      Coordinates extents{};
+      for (unsigned int k = 0; k < mesh.dim; ++k)
+        extents[k] = vectors::distance(mesh.center(CellFace{cell, 2 * k}),
+                                       mesh.center(CellFace{cell, 2 * k + 1}));
+      return extents;
+    }
   } // namespace
 
-  Coordinates
-  extents_of(const CoarseMesh &mesh, const unsigned int cell)
+  std::array<unsigned int, 3>
+  patch_span(const Domain      &domain,
+             const unsigned int cell,
+             const unsigned int level,
+             const std::string &shape,
+             const unsigned int patch_width)
   {
-    Coordinates extents{};
-    for (unsigned int k = 0; k < mesh.dim; ++k)
-      extents[k] = vectors::distance(mesh.center(CellFace{cell, 2 * k}),
-                                     mesh.center(CellFace{cell, 2 * k + 1}));
-    return extents;
+    const unsigned int width = 1U << level;
+    auto               span  = PatchShapes::things().at(shape)(
+      {domain.mesh.dim,
+                      domain.material(cell).is_solid(),
+                      width,
+                      patch_width,
+                      vectors::scaled(1. / width, extents_of(domain.mesh, cell))});
+    for (unsigned int &n_cells : span)
+      n_cells = std::clamp(n_cells, 1U, width);
+    return span;
   }
 
   ThinCells::ThinCells(const Domain &domain, const bool strict)
@@ -84,9 +105,9 @@ namespace monofsi
           const double across = cell.height * width + 1;
           const double n_cells =
             std::pow(width, domain.mesh.dim - 1) * across / cell.height;
-          bytes +=
-            n_cells * (jointly ? (flat ? 1e4 + 1e3 * across : 7e4 * across) :
-                                 (flat ? 3e4 : 3e5));
+          bytes += n_cells * (jointly ?
+                                (flat ? 1.5e4 + 1.5e3 * across : 7e4 * across) :
+                                (flat ? 3e4 : 3.6e5));
         }
     return bytes;
   }

@@ -311,8 +311,7 @@ namespace monofsi
         if (std::exchange(patches_are_stale, false))
           for (auto &level : levels)
             level.reset();
-        const bool stacks =
-          settings.patch_shape == "adapted" && !settings.additive;
+
         for (unsigned int l = bottom + 1; l <= top; ++l)
           {
             // After a slow solve, a wall's inertia is no longer trusted.
@@ -327,7 +326,7 @@ namespace monofsi
               discretization,
               l,
               settings,
-              stacks ? &*thin_cells : nullptr,
+              settings.uses_stacks() ? &*thin_cells : nullptr,
               jointly);
           }
       }

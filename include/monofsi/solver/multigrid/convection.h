@@ -10,8 +10,8 @@ namespace monofsi
   /// Convection puts nothing on the diagonal of the matrix. Where it outweighs
   /// viscosity and the time step, a patch therefore answers a residual with
   /// wiggles, and sweeps diverge. So each patch's own matrix gets the inertia
-  /// of a short step in time, about as long as the flow takes from node to
-  /// node. The residual stays as it is, and so does the solution. A sweep is
+  /// of a short step in time, about as long as the flow takes to cross it.
+  /// The residual stays as it is, and so does the solution. A sweep is
   /// then like such a step, and it carries the error furthest if it follows the
   /// flow.
   template <int dim>

@@ -55,7 +55,12 @@ namespace monofsi
     std::vector<Cell> cells;
   };
 
-  /// The distances between the centres of a coarse cell's opposite faces.
-  Coordinates
-  extents_of(const CoarseMesh &mesh, unsigned int cell);
+  /// How many cells of a level a patch spans along each axis of a coarse cell,
+  /// by one of the PatchShapes.
+  std::array<unsigned int, 3>
+  patch_span(const Domain      &domain,
+             unsigned int       cell,
+             unsigned int       level,
+             const std::string &shape,
+             unsigned int       patch_width);
 } // namespace monofsi

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <monofsi/discretization/domain.h>
+#include <monofsi/solver/settings.h>
+
+namespace monofsi
+{
+  /// The bytes that a run will take at its peak, summed over the ranks, before
+  /// anything is built. @p rate is Step::rate of its longest steps.
+  double
+  expected_memory(const Domain         &domain,
+                  unsigned int          n_levels,
+                  const SolverSettings &settings,
+                  double                rate);
+} // namespace monofsi
