@@ -18,7 +18,7 @@ namespace monofsi
     // A surface counts as flat if no node is further from its plane than a
     // share of the sizes of surface and mesh together, nor than a share of the
     // thickness of the cell behind it, and if no face is tilted by much.
-    constexpr double flat_share_of_size = 1e-3, flat_share_of_cell = 0.15;
+    constexpr double flat_share_of_size = 2e-3, flat_share_of_cell = 0.15;
     constexpr double flat_tilt = degrees(8);
 
     /// Distances below this share of the coordinates are rounding.

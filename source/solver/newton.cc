@@ -25,6 +25,7 @@ namespace monofsi
     /// solve for, that guess is far off anyway, and this error will do.
     constexpr double rough_tolerance = 0.05;
 
+    /// So many solves go without shortcuts once those have failed.
     constexpr unsigned int n_careful_solves = 50;
   } // namespace
 
@@ -165,10 +166,15 @@ namespace monofsi
                             progress.update_is_small;
     if (is_small && progress.pseudo_time.rate() == 0)
       {
-        if (!test->residual_confirms(current, tolerance))
+        if (test->residual_confirms(current, tolerance))
+          return true;
+        if (!linear.strengthen())
           fail("the preconditioner is misleading: it sees no error where the "
                "residual is large");
-        return true;
+        progress.update_is_small = false;
+        refresh();
+        estimate_error(current);
+        return has_converged();
       }
 
     if (progress.last_error && error > stagnation * *progress.last_error &&

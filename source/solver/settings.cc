@@ -120,7 +120,7 @@ namespace monofsi
         "adapted",
         PatchShapes::names(),
         "Cubes of cells, or adapted ones that reach further across stretched "
-        "cells.")])
+        "cells, and through thin layers.")])
     , fluid_patch_width(read_patch_width(
         section,
         "Fluid patch width",

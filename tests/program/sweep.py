@@ -236,7 +236,8 @@ def describe(result):
         else f"{result.difference:.2g} in {result.worst}"
     )
     verdict = "good" if result.is_good else "BAD"
-    return f"{verdict} {difference} | default {work(result.default)} | direct {work(result.direct)}"
+    runs = f"default {work(result.default)} | direct {work(result.direct)}"
+    return f"{verdict} {difference} | {runs}"
 
 
 if __name__ == "__main__":

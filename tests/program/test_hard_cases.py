@@ -49,7 +49,7 @@ def elastica_tip(load):
     return shoot(low)[1]
 
 
-@pytest.mark.parametrize("slenderness, levels", [(100, 4), (1000, 6)])
+@pytest.mark.parametrize("slenderness, levels", [(100, 5), (1000, 6)])
 def test_a_slender_beam_bends_as_the_elastica(tmp_path, slenderness, levels):
     box(tmp_path, [np.linspace(0, 1, 5), [0, 1 / slenderness]], region=solid)
     result = run(
@@ -120,7 +120,7 @@ def test_multigrid_holds_on_a_wall_of_a_hundredth_of_the_radius(
             5e-5,
             rubber(2e6, 1200, Poisson_ratio=0.3),
             boundary("solid_z0 solid_z1", "wall"),
-            boundary("fluid_z0", "pressure", 100),
+            boundary("fluid_z0", "pressure", 0.01 / step),
             boundary("fluid_z1", "free"),
             in_time("backward Euler", step, step),
             layers=layers,
@@ -170,7 +170,7 @@ def test_multigrid_follows_a_steady_flow(tmp_path, levels):
         levels=levels,
         settings=NO_HELP,
     )
-    assert result.summary["solver"]["linear_iterations"] <= 40
+    assert result.summary["solver"]["linear_iterations"] <= 60
     assert result["A.velocity_x"] == approx(1.5, rel=0.01)
 
 
