@@ -51,14 +51,15 @@ namespace monofsi
         const std::string moving_inlet =
           set("Boundary inlet", "Type = flow rate|Value = 1") +
           set("Boundary walls", "Type = displacement|Value = t; 0" + z);
-        const std::string soft  = set("Solid solid", "Poisson ratio = 0.3");
+        const std::string soft_and_closed =
+          closed + set("Solid solid", "Poisson ratio = 0.3");
         const std::string heavy = set("Fluid", "Body force = 1; -9" + z);
         for (const std::string &changes : {windkessel,
                                            set("Fluid", "Stabilization = SUPG"),
                                            moving_inlet + windkessel,
                                            closed + heavy,
-                                           closed + soft,
-                                           closed + soft + moving_inlet})
+                                           soft_and_closed,
+                                           moving_inlet + soft_and_closed})
           dim == 2 ? check_whole_jacobian<2>(changes) :
                      check_whole_jacobian<3>(changes);
       }
