@@ -61,11 +61,14 @@ namespace monofsi
       const ThinCells thin_cells(domain);
       for (unsigned int level = 1; level < n_levels; ++level)
         {
-          if (settings.uses_stacks())
+          const auto treatment  = thin_cells.treatment(level, rate, settings);
+          const bool has_stacks = treatment != ThinCells::Treatment::none;
+          if (has_stacks)
             bytes +=
-              thin_cells.memory(level, thin_cells.solves_jointly(level, rate));
+              thin_cells.memory(level,
+                                treatment == ThinCells::Treatment::joint);
           for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-            if (!settings.uses_stacks() || thin_cells.axis(cell) < 0)
+            if (!has_stacks || thin_cells.axis(cell) < 0)
               bytes += inverses_memory(domain, cell, level, settings);
         }
       return bytes;

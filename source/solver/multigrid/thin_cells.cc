@@ -112,30 +112,45 @@ namespace monofsi
     return bytes;
   }
 
-  bool
-  ThinCells::solves_jointly(const unsigned int level, const double rate) const
+  ThinCells::Treatment
+  ThinCells::treatment(const unsigned int       level,
+                       const double             rate,
+                       const MultigridSettings &settings) const
   {
-    const unsigned int dim    = domain.mesh.dim;
-    const Material    &first  = domain.materials[0];
-    bool               needed = false;
-    for (unsigned int c = 0; c < cells.size(); ++c)
+    const unsigned int dim   = domain.mesh.dim;
+    const Material    &first = domain.materials[0];
+
+    bool needs_stacks = false, needs_joint = false;
+    for (unsigned int c = 0; settings.uses_stacks() && c < cells.size(); ++c)
       if (const Material &material = domain.material(c);
           cells[c].axis >= 0 && !material.is_solid())
-        needed = true;
+        needs_stacks = needs_joint = true;
       else if (cells[c].axis >= 0)
         {
-          const double h = cells[c].length / (1U << level),
-                       t = cells[c].thickness * cells[c].height;
-          const double mass =
-            material.density * t + (first.is_solid() ? 0 : first.density * h);
-          needed |= dim == 2 || mass * rate * rate <
-                                  least_inertia *
-                                    material.law->shear_modulus() * t / (h * h);
+          // The masses are per area of the wall.
+          const double h          = cells[c].length / (1U << level),
+                       t          = cells[c].thickness * cells[c].height;
+          const double own_mass   = material.density * t,
+                       fluid_mass = first.is_solid() ? 0 : first.density * h;
+          const bool bends =
+            (own_mass + fluid_mass) * rate * rate <
+            least_inertia * material.law->shear_modulus() * t / (h * h);
+          const bool fits_a_patch =
+            cells[c].height == 1 && 1U << level <= settings.solid_patch_width;
+
+          needs_stacks |= bends || own_mass < fluid_mass || !fits_a_patch;
+          needs_joint |= bends;
         }
+    if (!needs_stacks)
+      return Treatment::none;
+
+    // In 2D the joint solve is also the faster one.
     const double n_cells =
       static_cast<double>(cells.size()) * std::pow(2, dim * level);
-    return needed &&
-           memory(level, true) <
-             std::max(joint_bytes, joint_bytes_per_cell[dim - 2] * n_cells);
+    const bool is_affordable =
+      memory(level, true) <
+      std::max(joint_bytes, joint_bytes_per_cell[dim - 2] * n_cells);
+    return (needs_joint || dim == 2) && is_affordable ? Treatment::joint :
+                                                        Treatment::stacks;
   }
 } // namespace monofsi

@@ -25,15 +25,19 @@ namespace monofsi
       SmoothedLevel(const Discretization<dim> &discretization,
                     const unsigned int         level,
                     const MultigridSettings   &settings,
-                    const ThinCells           *thin_cells,
-                    const bool                 jointly)
-        : jointly(jointly)
+                    const ThinCells           &thin_cells,
+                    const ThinCells::Treatment treatment)
+        : treatment(treatment)
         , matrix(discretization[level])
-        , smoother(
-            discretization.dof_handler(), matrix, settings, thin_cells, jointly)
+        , smoother(discretization.dof_handler(),
+                   matrix,
+                   settings,
+                   treatment == ThinCells::Treatment::none ? nullptr :
+                                                             &thin_cells,
+                   treatment == ThinCells::Treatment::joint)
       {}
 
-      const bool                 jointly;
+      const ThinCells::Treatment treatment;
       LevelMatrix<dim, Number>   matrix;
       PatchSmoother<dim, Number> smoother;
     };
@@ -211,7 +215,8 @@ namespace monofsi
       void
       expect_trouble() override
       {
-        if (settings.adapt)
+        // Trouble on a level that no cycle will use is of no consequence.
+        if (settings.adapt && !may_be_bottom(matrices.top + 1))
           settings.coarse_unknowns =
             troubled_coarse_factor * chosen.coarse_unknowns;
       }
@@ -233,7 +238,8 @@ namespace monofsi
             // More cells count as thin now, if the joint solve can afford them.
             const Domain &domain = discretization.finest().level.domain;
             if (ThinCells(domain, true)
-                  .solves_jointly(discretization.n_levels() - 1, 0))
+                  .treatment(discretization.n_levels() - 1, 0, settings) ==
+                ThinCells::Treatment::joint)
               {
                 thin_cells.emplace(domain, true);
                 patches_are_stale = true;
@@ -277,6 +283,14 @@ namespace monofsi
 
       /// A level of a few cells cannot represent the flow, and a slightly finer
       /// one is no burden to MUMPS.
+      bool
+      may_be_bottom(const unsigned int level) const
+      {
+        return level + 1 < discretization.n_levels() &&
+               discretization[level].level.partitioner->size() <=
+                 settings.coarse_unknowns;
+      }
+
       void
       choose_levels(const unsigned int top)
       {
@@ -290,9 +304,7 @@ namespace monofsi
           }
 
         unsigned int bottom = std::min(direct_up_to, top);
-        while (bottom < top && bottom + 2 < discretization.n_levels() &&
-               discretization[bottom + 1].level.partitioner->size() <=
-                 settings.coarse_unknowns)
+        while (bottom < top && may_be_bottom(bottom + 1))
           ++bottom;
 
         if (bottom != matrices.bottom)
@@ -315,19 +327,15 @@ namespace monofsi
         for (unsigned int l = bottom + 1; l <= top; ++l)
           {
             // After a slow solve, a wall's inertia is no longer trusted.
-            const double rate    = n_strengthenings > 0 ?
-                                     0 :
-                                     discretization[top].iterate().step.rate;
-            const bool   jointly = thin_cells->solves_jointly(l, rate);
-            if (levels[l] && levels[l]->jointly == jointly)
+            const double rate      = n_strengthenings > 0 ?
+                                       0 :
+                                       discretization[top].iterate().step.rate;
+            const auto   treatment = thin_cells->treatment(l, rate, settings);
+            if (levels[l] && levels[l]->treatment == treatment)
               continue;
             levels[l].reset();
             levels[l] = std::make_unique<SmoothedLevel<dim, Number>>(
-              discretization,
-              l,
-              settings,
-              settings.uses_stacks() ? &*thin_cells : nullptr,
-              jointly);
+              discretization, l, settings, *thin_cells, treatment);
           }
       }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/domain.h>
+#include <monofsi/solver/settings.h>
 
 namespace monofsi
 {
@@ -31,10 +32,18 @@ namespace monofsi
       return cells[cell].axis;
     }
 
-    /// Whether a level needs the joint solve, in steps of the given Step::rate,
-    /// and can afford it.
-    bool
-    solves_jointly(unsigned int level, double rate) const;
+    enum class Treatment
+    {
+      none, ///< The ordinary patches will do.
+      stacks,
+      joint
+    };
+
+    /// What a level needs in steps of the given Step::rate, and can afford.
+    Treatment
+    treatment(unsigned int             level,
+              double                   rate,
+              const MultigridSettings &settings) const;
 
     /// Roughly, the bytes of the factors of a level's stacks.
     double
