@@ -1,21 +1,23 @@
-# Text files and mesh readers need neither deal.II nor MPI, so that their tests
-# and fuzzers build in seconds.
-file(GLOB_RECURSE base_sources CONFIGURE_DEPENDS base/*.cc)
-list(FILTER base_sources EXCLUDE REGEX "parallel\\.cc$")
-add_library(monofsi_base OBJECT ${base_sources})
-target_include_directories(monofsi_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(monofsi_base SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
-target_link_libraries(monofsi_base PUBLIC ${MUPARSER_LIBRARY})
+# The three lowest layers are libraries of their own, so that their tests build
+# in seconds. They do not use MPI.
+function(add_layer layer)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
+  list(FILTER sources EXCLUDE REGEX "/(parallel|triangulation)\\.cc$")
+  add_library(monofsi_${layer} OBJECT ${sources})
+  target_link_libraries(monofsi_${layer} PUBLIC ${ARGN})
+  set(layer_sources ${layer_sources} ${sources} PARENT_SCOPE)
+endfunction()
 
-file(GLOB_RECURSE mesh_sources CONFIGURE_DEPENDS mesh/*.cc)
-list(FILTER mesh_sources EXCLUDE REGEX "hierarchy\\.cc$")
-add_library(monofsi_mesh OBJECT ${mesh_sources})
-target_link_libraries(monofsi_mesh PUBLIC monofsi_base)
+add_layer(base fmt::fmt)
+add_layer(input monofsi_base ${MUPARSER_LIBRARY})
+add_layer(mesh monofsi_input monofsi::deal.II)
+target_include_directories(monofsi_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(monofsi_input SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 
 # Everything else.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources
-  ${base_sources} ${mesh_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+  ${layer_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
 add_library(monofsi_library SHARED ${sources})
 set_target_properties(monofsi_library PROPERTIES
   OUTPUT_NAME monofsi
@@ -36,21 +38,24 @@ target_include_directories(monofsi_library SYSTEM PRIVATE ${MUMPS_INCLUDE_DIR})
 target_compile_definitions(monofsi_library PRIVATE
   MONOFSI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(monofsi_library PRIVATE
-  monofsi_base monofsi_mesh monofsi::internal Boost::program_options
-  ${MUMPS_LIBRARY})
+  monofsi_base monofsi_input monofsi_mesh monofsi::internal
+  Boost::program_options ${MUMPS_LIBRARY})
 
 # Parsing deal.II's headers takes longer than compiling most of our files. A
 # build from nothing therefore compiles each folder as one file, the laws
 # excepted. For work on the source, precompiled headers rebuild less.
 if(MONOFSI_UNITY)
-  set_target_properties(monofsi_base monofsi_mesh monofsi_library PROPERTIES
-    UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set_target_properties(monofsi_base monofsi_input monofsi_mesh monofsi_library
+    PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   # GCC takes each included source file for a header.
   target_compile_options(monofsi_library PRIVATE
     $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-  foreach(source ${base_sources} ${mesh_sources} ${sources})
+  foreach(source ${layer_sources} ${sources})
     get_filename_component(folder ${source} DIRECTORY)
     get_filename_component(folder ${folder} NAME)
+    if(folder STREQUAL "conditions")
+      set(folder physics)
+    endif()
     if(NOT folder STREQUAL "laws")
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
     endif()

@@ -1,5 +1,6 @@
-#include <monofsi/base/text.h>
 #include <monofsi/case.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -81,12 +82,13 @@ namespace monofsi
   {
     if (time.step == 0 || time.end == 0)
       time.section.fail("Scheme",
-                        format("a run in time needs '%s' too.",
-                               time.step == 0 ? "Step" : "End"));
+                        fmt::format("a run in time needs '{}' too.",
+                                    time.step == 0 ? "Step" : "End"));
     if (time.end / time.step > 1e9)
-      time.section.fail("Step",
-                        format("that makes %.3g steps; the limit is 1e9.",
-                               time.end / time.step));
+      time.section.fail(
+        "Step",
+        fmt::format("that makes {:.3g} steps; the limit is 1e9.",
+                    time.end / time.step));
     if ((time.start == TimeSettings::Start::checkpoint) ==
         time.start_from.empty())
       time.section.fail(time.start_from.empty() ? "Start" : "Start from",
@@ -102,17 +104,14 @@ namespace monofsi
   Parameters
   Case::reference()
   {
-    const auto subsection = [](const std::string &title,
-                               const std::string &body = "") {
-      return "subsection " + title + "\n" + body + "\nend\n";
-    };
-    std::string text = subsection("Fluid");
-    for (const std::string &model : SolidLaws::names())
-      text += subsection("Solid " + model, "set Model = " + model);
-    for (const std::string &type : BoundaryCondition::type_names)
-      text += subsection("Boundary " + type, "set Type = " + type);
-    for (const char *title : {"Probe NAME", "Surface NAME", "Line NAME"})
-      text += subsection(title);
+    std::string text;
+    for (const char *title : {"Fluid",
+                              "Solid NAME",
+                              "Boundary NAME",
+                              "Probe NAME",
+                              "Surface NAME",
+                              "Line NAME"})
+      text += fmt::format("subsection {}\nend\n", title);
 
     Parameters parameters = Parameters::for_reference();
     parameters.read_text(text, "the reference");

@@ -56,31 +56,6 @@ namespace monofsi
                                       "the checkpoint gives the first state.",
                                       time.section,
                                       "Start");
-        else if (!condition.windkessel.has_memory() &&
-                 condition.windkessel.initial_pressure.value_or(0) != 0)
-          condition.section.note_idle("Initial pressure",
-                                      "a Windkessel without a compliance and a "
-                                      "distal resistance stores no pressure.");
-    }
-
-    void
-    note_idle_in_condition(const BoundaryCondition &condition)
-    {
-      const bool is_outlet =
-        condition.type == BoundaryCondition::Type::windkessel;
-      const std::string name = is_outlet ? "Distal pressure" : "Value";
-      if (!(is_outlet ? condition.windkessel.distal_pressure : condition.value)
-             .uses_table())
-        condition.section.note_idle("Table",
-                                    "'" + name +
-                                      "' does not use the word 'table'.",
-                                    condition.section,
-                                    name);
-
-      if (condition.type == BoundaryCondition::Type::support &&
-          condition.stiffness == 0 && condition.damping == 0)
-        condition.section.note_idle(
-          "Type", "the support has neither a 'Stiffness' nor a 'Damping'.");
     }
   } // namespace
 
@@ -94,10 +69,7 @@ namespace monofsi
 
     bool mesh_moves = materials.back().is_solid();
     for (const BoundaryCondition &condition : conditions)
-      {
-        note_idle_in_condition(condition);
-        mesh_moves |= condition.type == BoundaryCondition::Type::displacement;
-      }
+      mesh_moves |= condition.is_driven();
     if (!mesh_moves)
       materials[0].section.note_idle("Mesh motion",
                                      "there is no solid and no moving wall.");

@@ -1,7 +1,7 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
 #include <monofsi/case.h>
 #include <monofsi/command_line.h>
+#include <monofsi/input/names.h>
 
 #include <boost/program_options.hpp>
 

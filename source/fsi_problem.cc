@@ -3,15 +3,18 @@
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/check.h>
+#include <monofsi/discretization/initial_state.h>
 #include <monofsi/fsi_problem.h>
 #include <monofsi/output/progress.h>
+#include <monofsi/run_size.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/time_stepper.h>
 #include <monofsi/traps.h>
+
+#include <fmt/core.h>
 
 #include <cstring>
 
@@ -29,7 +32,7 @@ namespace monofsi
     {
       if (const int signal = static_cast<int>(parallel::max(stop_signal())))
         throw StopRequest{
-          format("Stopped by signal %d (%s).", signal, strsignal(signal))};
+          fmt::format("Stopped by signal {} ({}).", signal, strsignal(signal))};
     }
   } // namespace
 
@@ -46,7 +49,7 @@ namespace monofsi
   {
     mesh = read_checked_mesh(input);
 
-    discretization.emplace(mesh, input.n_levels);
+    hierarchy = Hierarchy<dim>::make(mesh, input.n_levels);
     domain.emplace(mesh, input.materials, input.conditions, input.time.end);
     print_overview(input, *domain);
   }
@@ -55,9 +58,10 @@ namespace monofsi
   void
   FSIProblem<dim>::setup_dofs()
   {
-    discretization->setup_dofs(*domain,
-                               input.solver.newton.differentiation,
-                               input.solver.pressure_space);
+    discretization.emplace(std::move(hierarchy),
+                           *domain,
+                           input.solver.newton.differentiation,
+                           input.solver.pressure_space);
     check_boundary_values(input, discretization->finest());
     results.emplace(
       *discretization, input.output, directory, input.time.steady());
@@ -68,10 +72,12 @@ namespace monofsi
   void
   FSIProblem<dim>::setup_solver()
   {
-    newton.emplace(*discretization, input.solver, results->summary.counts);
-    newton->observer = [this](auto level, auto iteration, const Vector &rhs) {
-      observe(level, iteration, rhs);
-    };
+    newton.emplace(*discretization,
+                   input.solver,
+                   results->counts(),
+                   [this](auto level, auto iteration, const Vector &rhs) {
+                     observe(level, iteration, rhs);
+                   });
   }
   // [setup]
 
@@ -85,9 +91,8 @@ namespace monofsi
     if (level + 1 < input.n_levels)
       return;
 
-    double &most = results->summary.solver_bytes;
-    most =
-      std::max(most, parallel::sum(1. * newton->linear.memory_consumption()));
+    results->note_solver_memory(
+      parallel::sum(1. * newton->linear_solver().memory_consumption()));
 
     const Timer           timer("diagnostics");
     const Equations<dim> &equations = discretization->finest();
@@ -95,12 +100,12 @@ namespace monofsi
       {
         const auto [first, second, one_norm] =
           estimate_condition_numbers(equations, rhs);
-        results->summary.condition_numbers.push_back({first, second, one_norm});
-        logging::line(
-          format("Condition numbers: %.2e and %.2e (MUMPS), %.2e (1-norm)",
-                 first,
-                 second,
-                 one_norm));
+        results->note_condition_numbers({first, second, one_norm});
+        logging::line(fmt::format(
+          "Condition numbers: {:.2e} and {:.2e} (MUMPS), {:.2e} (1-norm)",
+          first,
+          second,
+          one_norm));
       }
     if (input.output.export_matrix && iteration == 0)
       {
@@ -112,19 +117,18 @@ namespace monofsi
       }
   }
 
-  // [solve]
   template <int dim>
   void
   FSIProblem<dim>::solve_steady()
   {
     results->begin(input.parameters.as_used());
     setup_solver();
-    history.start(solve_steady_state(*discretization,
-                                     *newton,
-                                     input.solver.newton.steady_tolerance,
-                                     !input.time.steady()),
-                  0,
-                  History::Mismatch::velocity);
+    history = History(solve_steady_state(*discretization,
+                                         *newton,
+                                         input.solver.newton.steady_tolerance,
+                                         !input.time.steady()),
+                      0,
+                      History::Mismatch::velocity);
   }
 
   template <int dim>
@@ -141,19 +145,20 @@ namespace monofsi
         if (input.time.has_ended(start.time))
           input.time.section.fail(
             "End",
-            format("the checkpoint is of t = %.9g already.", start.time));
-        history.start(start.state, start.time, History::Mismatch::position);
+            fmt::format("the checkpoint is of t = {:.9g} already.",
+                        start.time));
+        history = History(start.state, start.time, History::Mismatch::position);
         results->begin(input.parameters.as_used());
       }
     else
       {
         State state = discretization->finest().state_at_rest();
         set_initial_velocity(discretization->finest().level, state.fields);
-        history.start(state,
-                      0,
-                      displaced_at_start(*domain) == nullptr ?
-                        History::Mismatch::velocity :
-                        History::Mismatch::position);
+        history = History(state,
+                          0,
+                          displaced_at_start(*domain) == nullptr ?
+                            History::Mismatch::velocity :
+                            History::Mismatch::position);
         results->begin(input.parameters.as_used());
       }
     results->add_fields(history, false);
@@ -179,21 +184,19 @@ namespace monofsi
         while (history.time() < target)
           {
             stepper.advance(history, target);
-            results->note_solve(history, newton->least_jacobian);
+            results->note_solve(history, newton->least_jacobian());
           }
 
         const SolverCounts work = results->add_row(history);
         results->add_fields(history, input.time.has_ended(target));
         if (const unsigned int every = input.output.checkpoint_every;
-            every > 0 && results->summary.steps % every == 0)
+            every > 0 && results->n_steps() % every == 0)
           results->write_checkpoint(history);
-        progress.report(results->summary.steps, target, work);
+        progress.report(results->n_steps(), target, work);
       }
     results->write_checkpoint(history);
   }
-  // [solve]
 
-  // [run]
   template <int dim>
   void
   FSIProblem<dim>::solve()
@@ -201,7 +204,7 @@ namespace monofsi
     if (input.time.steady())
       {
         solve_steady();
-        results->note_solve(history, newton->least_jacobian);
+        results->note_solve(history, newton->least_jacobian());
         results->add_row(history);
         results->add_fields(history, true);
         return;
@@ -245,7 +248,7 @@ namespace monofsi
       {
         solve();
         results->finish("finished", "");
-        results->summary.print();
+        results->print_summary();
         logging::line("The results are in " + directory.path.string() + ".");
       }
     catch (const StopRequest &request)
@@ -260,7 +263,6 @@ namespace monofsi
         throw;
       }
   }
-  // [run]
 
   template class FSIProblem<2>;
   template class FSIProblem<3>;

@@ -1,12 +1,13 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/input_limits.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
-#include <monofsi/check.h>
+#include <monofsi/check_command.h>
 #include <monofsi/command_line.h>
 #include <monofsi/fsi_problem.h>
+#include <monofsi/input/input_limits.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text_files.h>
 #include <monofsi/program.h>
 #include <monofsi/runtime.h>
 

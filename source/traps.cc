@@ -1,11 +1,12 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
-#include <monofsi/base/text.h>
 #include <monofsi/discretization/supports.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/creases.h>
-#include <monofsi/mesh/vectors.h>
 #include <monofsi/output/surface_monitor.h>
 #include <monofsi/traps.h>
+
+#include <fmt/core.h>
 
 #include <map>
 #include <set>
@@ -14,7 +15,6 @@ namespace monofsi
 {
   namespace
   {
-    using Type = BoundaryCondition::Type;
 
     std::string
     place_of(const Domain &domain, const CellFace &face)
@@ -43,8 +43,9 @@ namespace monofsi
           "zero, or set 'Time/Start = steady state'.");
     }
 
-    /// Where a solid's face runs on flush with a wall of the fluid, and its own
-    /// condition would let it move.
+    /// A solid's face may continue a wall of the fluid in the same plane. The
+    /// wall then holds the solid's nodes on its rim, even if the solid's own
+    /// condition lets it slide.
     void
     warn_of_pinned_solids(const Domain &domain)
     {
@@ -54,23 +55,22 @@ namespace monofsi
         {
           const BoundaryCondition &condition = *face.condition;
           const bool               holds =
-            (condition.type == Type::wall ||
-             condition.type == Type::displacement) &&
+            (condition.is_fixed() || condition.is_driven()) &&
             restrained_directions(face, domain.mesh.dim).size() ==
               domain.mesh.dim;
-          for (const unsigned int v : domain.vertices_of(face.face))
+          for (const unsigned int v : domain.mesh.vertices_of(face.face))
             if (holds && bounds_solid(domain, face.face))
               clamped.insert(v);
-            else if (condition.type == Type::wall)
+            else if (condition.is_fixed())
               walls_at.emplace(v, &face);
         }
 
       std::set<const BoundaryCondition *> told;
       for (const Domain::BoundaryFace &face : domain.boundary)
-        for (const unsigned int v : domain.vertices_of(face.face))
+        for (const unsigned int v : domain.mesh.vertices_of(face.face))
           for (auto [wall, end] = walls_at.equal_range(v); wall != end; ++wall)
             if (bounds_solid(domain, face.face) && clamped.count(v) == 0 &&
-                vectors::dot(face.normals[0], wall->second->normals[0]) > 0.9 &&
+                face.normals[0] * wall->second->normals[0] > 0.9 &&
                 told.insert(wall->second->condition).second)
               logging::warning(
                 wall->second->condition->section.where("Type") +
@@ -101,7 +101,8 @@ namespace monofsi
 
       for (const CellFace &face : faces)
         if (const Domain::BoundaryFace *outer = domain.boundary_face(face);
-            outer != nullptr && outer->condition->type != Type::free &&
+            outer != nullptr &&
+            (!outer->condition->is_open() || outer->condition->has_force()) &&
             wetted.count(body[face.cell]) != 0)
           return logging::warning(
             surface.section.where("Surfaces") +
@@ -118,7 +119,7 @@ namespace monofsi
       // Under 5 degrees, a polygon's area is within 0.13 % of the circle's.
       std::vector<CellFace> sides[2] = {domain.faces_of({"interface"}, ""), {}};
       for (const Domain::BoundaryFace &face : domain.boundary)
-        if (face.condition->type != Type::symmetry)
+        if (!face.condition->is_plane())
           sides[bounds_solid(domain, face.face)].push_back(face.face);
       for (const std::vector<CellFace> &faces : sides)
         {
@@ -134,13 +135,12 @@ namespace monofsi
                 find_faceted_curve(domain.mesh, faces, creases))
             return logging::warning(
               input.mesh.where("File") +
-              format(
-                ": the surface at %s is a polygon that turns by %.2g degrees "
+              fmt::format(
+                ": the surface at {} is a polygon that turns by {:.2g} degrees "
                 "from face to face, and it stays one on every level. If it "
                 "stands for a curve, the results converge to those of the "
                 "wrong shape: save the mesh with cells of second order.",
-                domain.mesh.to_string(domain.mesh.vertices[crease->ends.first])
-                  .c_str(),
+                domain.mesh.to_string(domain.mesh.vertices[crease->ends.first]),
                 std::abs(crease->angle) / degrees(1)));
         }
     }
@@ -158,17 +158,16 @@ namespace monofsi
           return logging::warning(
             domain.boundary_face(faces[crease.faces[0]])
               ->condition->section.where("Type") +
-            format(": the surface bends by %.2g degrees at %s. That is too "
-                   "much for one plane of symmetry, so it is taken as two, and "
-                   "nothing slides across the bend.",
-                   angle / degrees(1),
-                   domain.mesh
-                     .to_string(domain.mesh.vertices[crease.ends.first])
-                     .c_str()));
+            fmt::format(
+              ": the surface bends by {:.2g} degrees at {}. That is too "
+              "much for one plane of symmetry, so it is taken as two, and "
+              "nothing slides across the bend.",
+              angle / degrees(1),
+              domain.mesh.to_string(domain.mesh.vertices[crease.ends.first])));
     }
 
-    /// Buoyancy, on a body that nothing else holds, written for the place where
-    /// the body was.
+    /// A pressure that depends on the undeformed position does not change as a
+    /// floating body sinks, so it cannot act as buoyancy.
     void
     warn_of_fixed_buoyancy(const Domain &domain)
     {
@@ -178,7 +177,7 @@ namespace monofsi
         for (const Domain::BoundaryFace &face : domain.boundary)
           if (const BoundaryCondition &condition = *face.condition;
               body[face.face.cell] == body[first] &&
-              condition.type == Type::pressure &&
+              condition.load == BoundaryCondition::Load::pressure &&
               condition.value.depends_on_space() &&
               !condition.value.depends_on_moved_point() &&
               !domain.material(first).body_force.is_zero())
@@ -194,13 +193,13 @@ namespace monofsi
   displaced_at_start(const Domain &domain)
   {
     for (const Domain::BoundaryFace &face : domain.boundary)
-      if (face.condition->type == Type::displacement)
+      if (face.condition->is_driven())
         {
-          std::vector<Coordinates> points = {domain.mesh.center(face.face)};
-          for (const unsigned int v : domain.vertices_of(face.face))
+          std::vector<Vector3> points = {domain.mesh.center(face.face)};
+          for (const unsigned int v : domain.mesh.vertices_of(face.face))
             points.push_back(domain.mesh.vertices[v]);
-          for (const Coordinates &x : points)
-            if (vectors::norm(face.condition->value.vector(x, 0)) >
+          for (const Vector3 &x : points)
+            if (Vector3(face.condition->value.vector(x, 0)).norm() >
                 1e-12 * domain.diameter)
               return &face;
         }

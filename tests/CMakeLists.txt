@@ -22,7 +22,7 @@ set(test_environment
   OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_hwloc_base_binding_policy=none)
 
-# GoogleTest: the two layers that need no deal.II, and the rest.
+# GoogleTest: the layers that need no MPI, and the rest.
 function(add_unit_tests name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
   add_executable(test_${name} ${sources})
@@ -34,8 +34,10 @@ function(add_unit_tests name)
   target_compile_options(test_${name} PRIVATE -O0)
   add_test(NAME unit/${name} COMMAND test_${name})
 endfunction()
-add_unit_tests(base monofsi_base GTest::gtest_main)
-add_unit_tests(mesh monofsi_base monofsi_mesh GTest::gtest_main)
+add_unit_tests(input monofsi_base monofsi_input GTest::gtest_main)
+add_unit_tests(mesh monofsi_base monofsi_input monofsi_mesh GTest::gtest_main)
+# GoogleMock has a function Assert, and must not see deal.II's macro.
+target_compile_options(test_mesh PRIVATE "SHELL:-include gmock/gmock.h")
 add_unit_tests(unit monofsi_library monofsi::internal)
 foreach(ranks 2 3)
   add_test(NAME unit/${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} -np ${ranks}

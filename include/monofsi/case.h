@@ -1,7 +1,9 @@
 #pragma once
 
-#include <monofsi/discretization/time_scheme.h>
+#include <monofsi/discretization/time_settings.h>
 #include <monofsi/output/settings.h>
+#include <monofsi/physics/boundary_condition.h>
+#include <monofsi/physics/materials.h>
 #include <monofsi/solver/settings.h>
 
 namespace monofsi

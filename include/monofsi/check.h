@@ -3,7 +3,7 @@
 #include <monofsi/case.h>
 #include <monofsi/discretization/domain.h>
 
-// What is checked before any solving, and what --check shows.
+// What is checked before any solving.
 
 namespace monofsi
 {
@@ -21,16 +21,4 @@ namespace monofsi
   void
   check_boundary_values(const Case &input, Equations<dim> &equations);
 
-  /// The mesh, the size and the expected memory, in a few lines.
-  void
-  print_overview(const Case &input, const Domain &domain);
-
-  /// All checks and a full report, with the tags in `mesh.vtu`.
-  void
-  check_case(const Case &input, const std::filesystem::path &directory);
-
-  /// The same for a mesh alone, and a parameter file to start from.
-  void
-  check_mesh(const std::filesystem::path &file,
-             const std::filesystem::path &directory);
 } // namespace monofsi

@@ -49,9 +49,12 @@ namespace monofsi
     const Case         &input;
     const RunDirectory &directory;
 
-    CoarseMesh                         mesh;
+    CoarseMesh            mesh;
+    std::optional<Domain> domain;
+
+    /// It is handed on to the discretization.
+    std::unique_ptr<Hierarchy<dim>>    hierarchy;
     std::optional<Discretization<dim>> discretization;
-    std::optional<Domain>              domain;
     std::optional<Results<dim>>        results;
     std::optional<Newton<dim>>         newton;
     History                            history;

@@ -1,8 +1,8 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/discretization/boundary_motion.h>
-#include <monofsi/discretization/element.h>
 #include <monofsi/discretization/supports.h>
 #include <monofsi/mesh/cell_shape.h>
+#include <monofsi/mesh/directions.h>
 
 #include <map>
 
@@ -10,7 +10,6 @@ namespace monofsi
 {
   namespace
   {
-    using Type = BoundaryCondition::Type;
 
     /// Times from zero to the end, at which to look at a formula. They are
     /// irregular, so that no period hides a motion.
@@ -25,33 +24,32 @@ namespace monofsi
 
     /// For each vertex that can move on its own account, the directions in
     /// which it nevertheless stays where it is.
-    std::map<unsigned int, std::vector<Coordinates>>
+    std::map<unsigned int, std::vector<Vector3>>
     moving_vertices(const Domain &domain, const double end_time)
     {
       const CoarseMesh &mesh = domain.mesh;
       const double      zero = 1e-12 * domain.diameter;
 
-      std::map<unsigned int, std::vector<Coordinates>> still;
+      std::map<unsigned int, std::vector<Vector3>> still;
       for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
         if (domain.material(cell).is_solid())
-          for (unsigned int v = 0; v < 1U << mesh.dim; ++v)
-            still[mesh.cells[cell].vertices[v]];
+          for (const unsigned int v : mesh.vertices_of(cell))
+            still[v];
       for (const auto &face : domain.boundary)
-        if (face.condition->type == Type::wall ||
-            face.condition->type == Type::symmetry)
-          for (const unsigned int v : domain.vertices_of(face.face))
+        if (face.condition->is_fixed() || face.condition->is_plane())
+          for (const unsigned int v : domain.mesh.vertices_of(face.face))
             if (still.count(v) != 0)
               for (const auto &e : restrained_directions(face, mesh.dim))
                 extend_basis(still[v], e);
 
       // A prescribed displacement overrides the other conditions.
       for (const auto &face : domain.boundary)
-        if (face.condition->type == Type::displacement)
-          for (const unsigned int v : domain.vertices_of(face.face))
+        if (face.condition->is_driven())
+          for (const unsigned int v : domain.mesh.vertices_of(face.face))
             for (unsigned int i = 0; i < mesh.dim; ++i)
               {
-                std::vector<Coordinates> &directions = still[v];
-                const Formula            &value      = face.condition->value;
+                std::vector<Vector3> &directions = still[v];
+                const Formula        &value      = face.condition->value;
                 if (value.is_free(i))
                   continue;
 
@@ -60,11 +58,11 @@ namespace monofsi
                   moves |=
                     std::abs(value.value(mesh.vertices[v], time, i)) > zero;
                 if (!moves)
-                  extend_basis(directions, vectors::axis(i));
+                  extend_basis(directions, Vector3::axis(i));
                 else
                   directions.erase(std::remove_if(directions.begin(),
                                                   directions.end(),
-                                                  [i](const Coordinates &e) {
+                                                  [i](const Vector3 &e) {
                                                     return std::abs(e[i]) >
                                                            1e-3;
                                                   }),
@@ -83,24 +81,17 @@ namespace monofsi
     {
       const CellShape shape(mesh, face.face.cell);
       double          net = 0, gross = 0, size = 0;
-      for (unsigned int q = 0; q < power(3, mesh.dim - 1); ++q)
+      for (const UnitCell::QuadraturePoint &q :
+           mesh.unit->face_cell->quadrature)
         {
-          Coordinates x{};
-          double      weight = 1;
-          for (unsigned int k = 0; k < mesh.dim; ++k)
-            {
-              const unsigned int i = digit(face_node(face.face.face, q), k);
-              x[k]                 = k == face.face.face / 2 ? line::nodes[i] :
-                                                               line::gauss_points[i];
-              weight *= line::gauss_weights[i];
-            }
-          const Coordinates u =
-            face.condition->value.vector(shape.position(x), time);
-          const Coordinates area =
-            vectors::scaled(weight, shape.area_vector(face.face.face, x));
-          net += vectors::dot(u, area);
-          gross += std::abs(vectors::dot(u, area));
-          size += vectors::norm(u) * vectors::norm(area);
+          const Vector3 x = shape.position(
+            mesh.unit->faces[face.face.face].placement(q.position));
+          const Vector3 u = face.condition->value.vector(x, time);
+          const Vector3 area =
+            q.weight * shape.area_vector(face.face.face, q.shapes);
+          net += u * area;
+          gross += std::abs(u * area);
+          size += u.norm() * area.norm();
         }
       return std::abs(net) <= 0.02 * size && gross <= 0.2 * size;
     }
@@ -116,22 +107,22 @@ namespace monofsi
     std::vector<std::pair<Domain::BoundaryFace *, Rule>> todo;
     for (Domain::BoundaryFace &face : domain.boundary)
       {
-        const Type type = face.condition->type;
+        const BoundaryCondition &condition = *face.condition;
         if (domain.material(face.face.cell).is_solid() ||
-            type == Type::displacement || type == Type::symmetry)
+            condition.is_driven() || condition.is_plane())
           continue;
 
-        for (const unsigned int v : domain.vertices_of(face.face))
+        for (const unsigned int v : domain.mesh.vertices_of(face.face))
           {
             faces_at_vertex.emplace(v, &face);
             const auto rim = still.find(v);
             if (rim == still.end() || rim->second.size() == domain.mesh.dim)
               continue;
 
-            std::vector<Coordinates> directions = rim->second;
+            std::vector<Vector3> directions = rim->second;
             const bool leaves_plane = extend_basis(directions, face.normals[0]);
             todo.emplace_back(&face,
-                              leaves_plane && type != Type::wall ?
+                              leaves_plane && !condition.is_fixed() ?
                                 Rule::loose :
                                 Rule::sliding);
           }
@@ -145,10 +136,10 @@ namespace monofsi
         if (face->mesh_rule >= rule)
           continue;
         face->mesh_rule = rule;
-        for (const unsigned int v : domain.vertices_of(face->face))
+        for (const unsigned int v : domain.mesh.vertices_of(face->face))
           for (auto [i, end] = faces_at_vertex.equal_range(v); i != end; ++i)
             if (i->second->condition == face->condition &&
-                vectors::dot(i->second->normals[0], face->normals[0]) > 0.6)
+                i->second->normals[0] * face->normals[0] > 0.6)
               todo.emplace_back(i->second, rule);
       }
   }
@@ -158,11 +149,14 @@ namespace monofsi
   {
     for (Domain::BoundaryFace &face : domain.boundary)
       {
-        const Type type = face.condition->type;
+        const BoundaryCondition &condition = *face.condition;
+        const bool               has_velocity =
+          condition.inflow == BoundaryCondition::Inflow::velocity;
+        const bool rubs = condition.is_plane() && condition.has_force();
         face.is_wall    = !domain.material(face.face.cell).is_solid() &&
-                       (type == Type::displacement || type == Type::wall ||
-                        type == Type::velocity);
-        if (type == Type::velocity)
+                       (condition.is_driven() || condition.is_fixed() ||
+                        has_velocity || rubs);
+        if (has_velocity)
           try
             {
               for (const double time :

@@ -1,90 +1,25 @@
+// All blocks of a cell's matrix are multiplied by the same shape functions. So
+// in this file the lanes of a Pack hold the entries of those blocks, and not
+// different cells.
+
 #include <monofsi/discretization/cell_matrix.h>
 
 #include <algorithm>
-
-// All blocks of a cell's matrix are contracted with the same shape functions,
-// so here the lanes of a Pack hold the entries of those blocks.
+#include <stdexcept>
+#include <string>
 
 namespace monofsi
 {
   namespace
   {
-    /// The factors of derivative a of a test function and derivative b of a
-    /// trial function at each point, where 0 means the value.
-    template <int dim>
-    using Factors = Pack[dim + 1][dim + 1][n_nodes<dim>];
-
-    /// Sums over the Gauss points along the first @p axes axes, and over all
-    /// terms that agree with (a, b) in the remaining ones. Each finished axis
-    /// turns its index q into a pair (i, j) of node positions.
-    template <int dim, unsigned int axes>
-    void
-    contract_axes(const Factors<dim> &factors,
-                  const unsigned int  a,
-                  const unsigned int  b,
-                  Pack               *out)
-    {
-      constexpr unsigned int inner = power(9, axes - 1);
-      constexpr unsigned int outer = power(3, dim - axes);
-
-      // Up to four terms: with a value or a slope on this axis, on each side.
-      Pack        partial[2][2][axes == 1 ? 1 : outer * 3 * inner];
-      const Pack *in[2][2] = {};
-      for (unsigned int s = 0; s < (a == 0 ? 2 : 1); ++s)
-        for (unsigned int t = 0; t < (b == 0 ? 2 : 1); ++t)
-          if constexpr (axes == 1)
-            in[s][t] = factors[a + s][b + t];
-          else
-            {
-              contract_axes<dim, axes - 1>(
-                factors, a + s * axes, b + t * axes, partial[s][t]);
-              in[s][t] = partial[s][t];
-            }
-
-      for (unsigned int o = 0; o < outer; ++o)
-        for (unsigned int k = 0; k < inner; ++k)
-          {
-            Pack sum[3][3] = {};
-#pragma GCC unroll 3
-            for (unsigned int q = 0; q < 3; ++q)
-#pragma GCC unroll 2
-              for (unsigned int s = 0; s < 2; ++s)
-                if (in[s][0] != nullptr)
-#pragma GCC unroll 3
-                  for (unsigned int j = 0; j < 3; ++j)
-                    {
-                      const unsigned int from = (o * 3 + q) * inner + k;
-                      Pack trial = line::values[q][j] * in[s][0][from];
-                      if (b == 0)
-                        trial += line::slopes[q][j] * in[s][1][from];
-#pragma GCC unroll 3
-                      for (unsigned int i = 0; i < 3; ++i)
-                        sum[i][j] +=
-                          (s == 0 ? line::values : line::slopes)[q][i] * trial;
-                    }
-#pragma GCC unroll 9
-            for (unsigned int ij = 0; ij < 9; ++ij)
-              out[(o * 9 + ij) * inner + k] = sum[ij / 3][ij % 3];
-          }
-    }
-
-    /// Where contract_axes() leaves the entry of nodes (i, j): at
-    /// 3 spread[i] + spread[j].
-    template <int dim>
-    constexpr auto spread = [] {
-      std::array<unsigned int, n_nodes<dim>> result{};
-      for (unsigned int i = 0; i < n_nodes<dim>; ++i)
-        for (unsigned int k = 0; k < dim; ++k)
-          result[i] += digit(i, k) * power(9, k);
-      return result;
-    }();
-
     /// Reads the derivative of (row component, a) by (column component, b).
     template <int dim>
     struct Reader
     {
       const PointJacobian<dim> *points;
-      double                    fold; ///< Of velocity into displacement.
+
+      /// The share of a velocity's column that is added to the displacement's.
+      double fold;
 
       double
       operator()(const unsigned int q,
@@ -93,75 +28,83 @@ namespace monofsi
                  const unsigned int column,
                  const unsigned int b) const
       {
-        const double *entry =
-          &points[q].entries[row * (dim + 1) + a][column * (dim + 1) + b];
+        using Point           = PointJacobian<dim>;
+        const double *entries = points[q].entries[Point::index(row, a)];
+        const double  entry   = entries[Point::index(column, b)];
         return fold != 0 && column < dim ?
-                 *entry + fold * entry[dim * (dim + 1)] :
-                 *entry;
+                 entry +
+                   fold * entries[Point::index(velocity_of<dim>(column), b)] :
+                 entry;
       }
     };
 
     template <int dim>
     void
-    contract_nodes(const Reader<dim> &read,
+    contract_nodes(const UnitCell    &cell,
+                   const Reader<dim> &read,
                    const bool         solid,
                    CellMatrix<dim>   &matrix)
     {
-      constexpr unsigned int n         = n_nodes<dim>;
-      const unsigned int     n_entries = (solid ? 1 : 3) * dim * dim;
+      using Matrix                = CellMatrix<dim>;
+      const unsigned int n_points = cell.quadrature.size();
 
+      // A solid has only the first block.
+      const unsigned int n_entries = (solid ? 1 : 3) * dim * dim;
       for (unsigned int first = 0; first < n_entries; first += Pack::size)
         {
           Factors<dim> factors;
           for (unsigned int l = 0; l < Pack::size; ++l)
             {
-              // The order is that of momentum_d, momentum_u and mesh_d.
-              const unsigned int e      = std::min(first + l, n_entries - 1);
-              const unsigned int block  = e / (dim * dim);
-              const unsigned int row    = e / dim % dim + (block < 2 ? dim : 0);
-              const unsigned int column = e % dim + (block == 1 ? dim : 0);
-              for (unsigned int q = 0; q < n; ++q)
+              const unsigned int e     = std::min(first + l, n_entries - 1);
+              const unsigned int block = e - e % (dim * dim), i = e / dim % dim,
+                                 j = e % dim;
+              const unsigned int row =
+                block == Matrix::mesh_d ? i : velocity_of<dim>(i);
+              const unsigned int column =
+                block == Matrix::momentum_u ? velocity_of<dim>(j) : j;
+              for (unsigned int q = 0; q < n_points; ++q)
                 for (unsigned int a = 0; a <= dim; ++a)
                   for (unsigned int b = 0; b <= dim; ++b)
                     set_lane(factors[a][b][q], l, read(q, row, a, column, b));
             }
-
-          Pack sums[n * n];
-          contract_axes<dim, dim>(factors, 0, 0, sums);
-          for (unsigned int i = 0; i < n; ++i)
-            for (unsigned int j = 0; j < n; ++j)
-              sums[3 * spread<dim>[i] + spread<dim>[j]].store(
-                &matrix.nodes[i][j][first]);
+          Element<dim>::on(cell).contract(factors,
+                                          &matrix.nodes[0][0][first],
+                                          Matrix::n_node_entries);
         }
     }
 
     template <int dim>
     void
-    contract_pressure(const Reader<dim> &read,
+    contract_pressure(const UnitCell    &cell,
+                      const Reader<dim> &read,
                       const double (*pressure_shapes)[dim + 1],
                       CellMatrix<dim> &matrix)
     {
-      using Matrix             = CellMatrix<dim>;
-      constexpr unsigned int n = n_nodes<dim>, p = 2 * dim;
+      using Matrix                    = CellMatrix<dim>;
+      constexpr unsigned int p        = pressure_component<dim>;
+      const unsigned int     n_points = cell.quadrature.size();
 
-      alignas(Pack) double factors[dim + 1][n][Matrix::n_pressure_entries];
+      // First the pressure's shape functions, point by point.
+      alignas(
+        Pack) double factors[dim + 1][Matrix::n][Matrix::n_pressure_entries];
       std::fill_n(matrix.volume_p[0], (dim + 1) * (dim + 1), 0.);
-      for (unsigned int q = 0; q < n; ++q)
+      for (unsigned int q = 0; q < n_points; ++q)
         {
           const auto &psi = pressure_shapes[q];
           for (unsigned int a = 0; a <= dim; ++a)
             {
               double *f = factors[a][q];
-              for (unsigned int k = 0; k < dim; ++k)
+              for (unsigned int d = 0; d < dim; ++d)
                 for (unsigned int m = 0; m <= dim; ++m)
                   {
-                    f[Matrix::momentum_p + k * (dim + 1) + m] =
-                      psi[m] * read(q, dim + k, a, p, 0) +
-                      (m > 0 ? pressure_slope * read(q, dim + k, a, p, m) : 0);
-                    f[Matrix::volume_d + m * dim + k] =
-                      psi[m] * read(q, p, 0, k, a);
-                    f[Matrix::volume_u + m * dim + k] =
-                      psi[m] * read(q, p, 0, dim + k, a);
+                    const unsigned int u = velocity_of<dim>(d);
+                    f[Matrix::momentum_p + d * (dim + 1) + m] =
+                      psi[m] * read(q, u, a, p, 0) +
+                      (m > 0 ? pressure_slope * read(q, u, a, p, m) : 0);
+                    f[Matrix::volume_d + m * dim + d] =
+                      psi[m] * read(q, p, 0, d, a);
+                    f[Matrix::volume_u + m * dim + d] =
+                      psi[m] * read(q, p, 0, u, a);
                   }
               std::fill(f + 3 * dim * (dim + 1),
                         f + Matrix::n_pressure_entries,
@@ -171,122 +114,84 @@ namespace monofsi
             }
         }
 
+      // Then those of the nodes.
       for (unsigned int e = 0; e < Matrix::n_pressure_entries; e += Pack::size)
         {
           Samples<dim, Pack> field;
           for (unsigned int a = 0; a <= dim; ++a)
-            for (unsigned int q = 0; q < n; ++q)
+            for (unsigned int q = 0; q < n_points; ++q)
               field[a][q] = Pack::load(&factors[a][q][e]);
-          integrate<dim>(field);
-          for (unsigned int i = 0; i < n; ++i)
+          Element<dim>::on(cell).integrate(&field, 1);
+          for (unsigned int i = 0; i < cell.nodes.size(); ++i)
             field[0][i].store(&matrix.pressure[i][e]);
-        }
-    }
-
-    /// Rewrites dim + 1 numbers that belong to a child's pressure functions
-    /// for the parent's, each of which is half the child's plus a constant.
-    template <int dim>
-    void
-    restrict_pressure(const unsigned int which,
-                      double            *values,
-                      const unsigned int stride)
-    {
-      for (std::size_t k = 0; k < dim; ++k)
-        {
-          double &value = values[(k + 1) * stride];
-          value         = value / 2 +
-                  linear_pressure(0.25 + 0.5 * (which >> k & 1U)) * values[0];
         }
     }
   } // namespace
 
   template <int dim>
   void
-  contract(const PointJacobian<dim> *points,
+  contract(const UnitCell           &cell,
+           const PointJacobian<dim> *points,
            const double (*pressure_shapes)[dim + 1],
            const bool       solid,
            const double     velocity_factor,
            CellMatrix<dim> &matrix)
   {
     const Reader<dim> read{points, solid ? velocity_factor : 0};
-    contract_nodes(read, solid, matrix);
-    contract_pressure(read, pressure_shapes, matrix);
+    contract_nodes(cell, read, solid, matrix);
+    contract_pressure(cell, read, pressure_shapes, matrix);
   }
 
   template <int dim>
   void
-  add_galerkin_product(CellMatrix<dim>   &child,
-                       const unsigned int which,
-                       CellMatrix<dim>   &parent)
+  check_couplings(const PointJacobian<dim> &point, const bool solid)
   {
-    using Matrix                        = CellMatrix<dim>;
-    constexpr unsigned int n            = n_nodes<dim>;
-    constexpr line::Matrix to_halves[2] = {
-      line::lagrange(line::nodes, {0, 0.25, 0.5}, false),
-      line::lagrange(line::nodes, {0.5, 0.75, 1}, false)};
+    using Point              = PointJacobian<dim>;
+    constexpr unsigned int u = Point::index(velocity_of<dim>(0U), 0),
+                           p = Point::index(pressure_component<dim>, 0);
 
-    // Restricts along every node index of a table with `width` numbers each.
-    const auto add_restricted = [&](auto              n_axes,
-                                    const double     *from,
-                                    double           *to,
-                                    const std::size_t width) {
-      constexpr unsigned int size = n_nodes<n_axes()>;
-      for (unsigned int e = 0; e < width; e += Pack::size)
-        {
-          Pack table[size];
-          for (unsigned int i = 0; i < size; ++i)
-            table[i] = Pack::load(from + i * width + e);
-          for (unsigned int axis = 0; axis < n_axes(); ++axis)
-            along_axis<n_axes(), true, false>(
-              axis, to_halves[which >> axis % dim & 1U], table, table);
-          for (unsigned int i = 0; i < size; ++i)
-            (Pack::load(to + i * width + e) + table[i])
-              .store(to + i * width + e);
-        }
+    // A derivative that is not a number is the solver's business.
+    const auto refuse = [&](const unsigned int row,
+                            const unsigned int first,
+                            const unsigned int end,
+                            const char        *coupling) {
+      int n_nonzero = 0;
+      for (unsigned int j = first; j < end; ++j)
+        n_nonzero += std::abs(point.entries[row][j]) > 0;
+      if (n_nonzero > 0)
+        throw std::logic_error(std::string("In the weak form, ") + coupling +
+                               ". The matrices have no block for that: add one "
+                               "to CellMatrix and LevelMatrix, and take the "
+                               "coupling off the list in check_couplings().");
     };
 
-    for (unsigned int i = 0; i < n; ++i)
-      for (unsigned int k = 0; k < dim; ++k)
-        {
-          double *entries = child.pressure[i];
-          restrict_pressure<dim>(which,
-                                 entries + Matrix::momentum_p + k * (dim + 1),
-                                 1);
-          restrict_pressure<dim>(which, entries + Matrix::volume_d + k, dim);
-          restrict_pressure<dim>(which, entries + Matrix::volume_u + k, dim);
-        }
-    for (unsigned int m = 0; m <= dim; ++m)
-      restrict_pressure<dim>(which, child.volume_p[m], 1);
-    for (unsigned int m = 0; m <= dim; ++m)
-      restrict_pressure<dim>(which, &child.volume_p[0][m], dim + 1);
-
-    add_restricted(std::integral_constant<int, 2 * dim>(),
-                   child.nodes[0][0],
-                   parent.nodes[0][0],
-                   Matrix::n_node_entries);
-    add_restricted(std::integral_constant<int, dim>(),
-                   child.pressure[0],
-                   parent.pressure[0],
-                   Matrix::n_pressure_entries);
-    for (unsigned int a = 0; a <= dim; ++a)
-      for (unsigned int b = 0; b <= dim; ++b)
-        parent.volume_p[a][b] += child.volume_p[a][b];
+    for (unsigned int row = 0; !solid && row < u; ++row)
+      refuse(row,
+             u,
+             Point::size,
+             "the mesh's stress depends on the velocity or the pressure");
+    if (!solid)
+      refuse(p, p, p + 1, "the fluid's volume depends on the pressure");
+    refuse(
+      p, p + 1, Point::size, "the volume depends on the pressure's gradient");
   }
 
   template void
-  contract(const PointJacobian<2> *,
+  contract(const UnitCell &,
+           const PointJacobian<2> *,
            const double (*)[3],
            bool,
            double,
            CellMatrix<2> &);
   template void
-  contract(const PointJacobian<3> *,
+  contract(const UnitCell &,
+           const PointJacobian<3> *,
            const double (*)[4],
            bool,
            double,
            CellMatrix<3> &);
   template void
-  add_galerkin_product(CellMatrix<2> &, unsigned int, CellMatrix<2> &);
+  check_couplings(const PointJacobian<2> &, bool);
   template void
-  add_galerkin_product(CellMatrix<3> &, unsigned int, CellMatrix<3> &);
+  check_couplings(const PointJacobian<3> &, bool);
 } // namespace monofsi

@@ -15,13 +15,14 @@ namespace monofsi
     class Kernel
     {
     public:
-      static constexpr unsigned int n          = n_nodes<dim>;
+      static constexpr unsigned int n          = max_nodes<dim>;
       static constexpr bool         derivative = !std::is_same_v<Number, Pack>;
 
       Kernel(const Level<dim>      &level,
              const Iterate         &iterate,
              const VolumeData<dim> &volume_data)
-        : iterate(iterate)
+        : element(level.element)
+        , iterate(iterate)
         , volume_data(volume_data)
         , values(level)
       {}
@@ -76,7 +77,7 @@ namespace monofsi
       [[gnu::flatten]] void
       note_worst(const unsigned int first, WorstCell &worst) const
       {
-        for (unsigned int q = 0; q < n; ++q)
+        for (unsigned int q = 0; q < values.n_points; ++q)
           {
             const Pack J = Deformation(values.state(q, now).grad_d).J;
             for (unsigned int l = 0; l < Pack::size; ++l)
@@ -120,7 +121,7 @@ namespace monofsi
       [[gnu::flatten, gnu::noinline]] void
       solid_points()
       {
-        for (unsigned int q = 0; q < n; ++q)
+        for (unsigned int q = 0; q < values.n_points; ++q)
           submit(
             q, solid_flux(values.material(), iterate.step, state(q), data(q)));
       }
@@ -129,7 +130,7 @@ namespace monofsi
       [[gnu::flatten, gnu::noinline]] void
       fluid_points()
       {
-        for (unsigned int q = 0; q < n; ++q)
+        for (unsigned int q = 0; q < values.n_points; ++q)
           {
             const auto           y     = state(q);
             const auto           known = data(q);
@@ -142,13 +143,18 @@ namespace monofsi
           }
       }
 
-      /// The divergence of the polynomial through the viscous stress at the
-      /// Gauss points. Piola's identity lets it be taken in the unit cell.
+      /// The stabilisation needs the divergence of the viscous stress. We take
+      /// that of the polynomial through the stress at the quadrature points. By
+      /// Piola's identity this can be done in the unit cell.
       [[gnu::flatten, gnu::noinline]] void
       find_viscous_force()
       {
-        Number unit_stress[dim][dim][n];
-        for (unsigned int q = 0; q < n; ++q)
+        // The divergence is linear, so a value and its derivative are two parts
+        // that
+        // go through it separately.
+        constexpr unsigned int n_parts = derivative ? 2 : 1;
+        Pack                   unit_stress[n_parts][dim][dim][n];
+        for (unsigned int q = 0; q < values.n_points; ++q)
           {
             const auto y     = state(q);
             const auto known = data(q);
@@ -157,26 +163,43 @@ namespace monofsi
                 .viscous_stress();
             for (unsigned int i = 0; i < dim; ++i)
               for (unsigned int b = 0; b < dim; ++b)
-                unit_stress[i][b][q] =
-                  (stress[i] * values.inverse[q][b]) * values.det[q];
+                {
+                  Number entry =
+                    (stress[i] * values.inverse[q][b]) * values.det[q];
+                  for (unsigned int k = 0; k < n_parts; ++k)
+                    unit_stress[k][i][b][q] = part(entry, k);
+                }
           }
 
-        for (unsigned int i = 0; i < dim; ++i)
-          {
-            Number divergence[n] = {};
-            for (unsigned int b = 0; b < dim; ++b)
-              along_axis<dim, false, true>(
-                b, line::gauss_slopes, unit_stress[i][b], divergence);
-            for (unsigned int q = 0; q < n; ++q)
-              viscous_force[q][i] = divergence[q] * values.inverse_det[q];
-          }
+        for (unsigned int k = 0; k < n_parts; ++k)
+          for (unsigned int i = 0; i < dim; ++i)
+            {
+              Pack divergence[n] = {};
+              for (unsigned int b = 0; b < dim; ++b)
+                element.add_slopes(b, unit_stress[k][i][b], divergence);
+              for (unsigned int q = 0; q < values.n_points; ++q)
+                part(viscous_force[q][i], k) =
+                  divergence[q] * values.inverse_det[q];
+            }
       }
 
+      /// A number's value, or with @p k = 1 its derivative.
+      static Pack &
+      part(Number &x, [[maybe_unused]] const unsigned int k)
+      {
+        if constexpr (derivative)
+          return k == 0 ? x.val() : x.fastAccessDx(0);
+        else
+          return x;
+      }
+
+      const Element<dim>    &element;
       const Iterate         &iterate;
       const VolumeData<dim> &volume_data;
       CellValues<dim, Pack>  values;
 
-      /// `work` holds the direction, until a point's result replaces it.
+      /// `work` first holds the direction of the derivative. Each point's
+      /// result then overwrites that point's entries.
       typename CellValues<dim, Pack>::Fields now, past, turn, work;
       bool                                   has_turn = false;
       Tensor<1, dim, Number>                 viscous_force[n];
@@ -240,10 +263,10 @@ namespace monofsi
       kernel.reinit(&cells[first], count);
       kernel.integrate(
         [&](unsigned l, unsigned i, unsigned offset, double value) {
-          if (i == n_nodes<dim>)
+          if (i == max_nodes<dim>)
             return;
-          const unsigned int momentum =
-            level.offsets[level.cells[cells[first + l]].nodes[i]] + dim;
+          const unsigned int momentum = velocity_of<dim>(
+            level.offsets[level.cells[cells[first + l]].nodes[i]]);
           if (offset >= momentum)
             forces[first + l][i][offset - momentum] = value;
         });
@@ -255,7 +278,7 @@ namespace monofsi
   void
   CellTerms<dim>::add_derivative(Vector &result, const Vector &direction) const
   {
-    Kernel<dim, Dual<Pack, 1>> kernel(level, iterate, volume_data);
+    Kernel<dim, DualPack> kernel(level, iterate, volume_data);
     for_each_batch(level, owned_cells, [&](unsigned first, unsigned count) {
       kernel.reinit(&owned_cells[first], count);
       kernel.set_direction(
@@ -269,17 +292,22 @@ namespace monofsi
   CellTerms<dim>::exact_matrix(const unsigned int c,
                                CellMatrix<dim>   &matrix) const
   {
-    constexpr unsigned int n            = n_nodes<dim>;
+    constexpr unsigned int n            = max_nodes<dim>;
     const auto            &cell         = level.cells[c];
     const auto             first_offset = [&](const unsigned int i) {
       return i < n ? level.offsets[cell.nodes[i]] : cell.pressure;
     };
+    const auto n_unknowns = [&](const unsigned int i) {
+      return i == n                ? n_cell_unknowns<dim> :
+             i < cell.nodes.size() ? n_node_unknowns<dim> :
+                                     0;
+    };
 
-    Kernel<dim, Dual<Pack, 1>> kernel(level, iterate, volume_data);
+    Kernel<dim, DualPack> kernel(level, iterate, volume_data);
     kernel.reinit(&c, 1);
     matrix = {};
     for (unsigned int j = 0; j <= n; ++j)
-      for (unsigned int b = 0; b < (j < n ? 2 * dim : dim + 1); ++b)
+      for (unsigned int b = 0; b < n_unknowns(j); ++b)
         {
           kernel.set_direction([&](unsigned int offset) {
             return offset == first_offset(j) + b ? 1. : 0.;
@@ -287,11 +315,11 @@ namespace monofsi
           kernel.integrate(
             [&](unsigned, unsigned i, unsigned offset, double value) {
               const bool folded =
-                cell.material->is_solid() && j < n && b >= dim;
+                cell.material->is_solid() && j < n && is_velocity<dim>(b);
               matrix.add(i,
                          offset - first_offset(i),
                          j,
-                         folded ? b - dim : b,
+                         folded ? displacement_of<dim>(b) : b,
                          folded ? iterate.step.velocity_factor() * value :
                                   value);
             });

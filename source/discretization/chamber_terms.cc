@@ -15,14 +15,16 @@ namespace monofsi
       return std::binary_search(sorted.begin(), sorted.end(), cell);
     }
 
-    /// With the volume alone prescribed, Crank-Nicolson would let the walls'
-    /// velocity zigzag from step to step for ever. This share of the change in
-    /// its flux damps that by a fifth per step. It moves the volume by the
-    /// fourth power of the step, and that does not add up.
+    /// If only the volume were prescribed, Crank-Nicolson would let the walls'
+    /// velocity zigzag from step to step for ever. So the equation also gets
+    /// this share of the change in the walls' flux over the step. That damps a
+    /// zigzag by a fifth per step. It changes the volume in proportion to the
+    /// fourth power of the step, and those changes do not add up.
     constexpr double zigzag_damping = 0.025;
 
-    /// A stiff wall would turn even that into a large pressure. So the damping
-    /// is cut back until its pressure is no more than that of the zigzag.
+    /// A stiff wall would turn even that small change of volume into a large
+    /// pressure. So the damping is reduced until the pressure that it causes is
+    /// no more than the zigzag's own.
     double
     damping_for(const double squared_frequency, const double step_size)
     {
@@ -30,7 +32,8 @@ namespace monofsi
              (1 + zigzag_damping * squared_frequency * step_size * step_size);
     }
 
-    /// Takes each solid for a membrane round the chamber.
+    /// Estimates the frequency by treating each solid as a membrane round the
+    /// chamber.
     double
     squared_frequency_of(const Domain  &domain,
                          const Chamber &chamber,
@@ -66,19 +69,17 @@ namespace monofsi
       {
         Part &part   = parts.emplace_back();
         part.chamber = chamber;
-        part.center =
-          to_tensor<dim>(domain.mesh.center(chamber.cells[0]).data());
-        part.faces = face_values_on(level, chamber.faces);
+        part.center  = to_tensor<dim>(domain.mesh.center(chamber.cells[0]));
+        part.faces   = face_values_on(level, chamber.faces);
 
         for (unsigned int c = 0; c < level.n_owned_cells; ++c)
           if (contains(chamber.cells, level.cells[c].coarse))
             {
               values.reinit(c);
               std::array<double, dim + 1> w{};
-              for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+              for (unsigned int q = 0; q < values.n_points; ++q)
                 for (unsigned int m = 0; m <= dim; ++m)
-                  w[m] += values.pressure_shapes[q][m] * gauss_weights<dim>[q] *
-                          values.det[q];
+                  w[m] += values.pressure_shapes[q][m] * values.JxW(q);
               part.volume += w[0];
               part.weights.emplace_back(level.cells[c].pressure, w);
             }
@@ -93,7 +94,8 @@ namespace monofsi
         for (const CellFace &face : chamber.faces)
           if (const Domain::BoundaryFace *boundary = domain.boundary_face(face);
               boundary != nullptr &&
-              boundary->condition->type == BoundaryCondition::Type::flow_rate &&
+              boundary->condition->inflow ==
+                BoundaryCondition::Inflow::flow_rate &&
               std::count(part.inlets.begin(),
                          part.inlets.end(),
                          boundary->condition) == 0)
@@ -109,9 +111,9 @@ namespace monofsi
   {
     using Number = decltype(entry(0U));
     const Domain::BoundaryFace *boundary =
-      level.domain.boundary_face({level.cells[face.cell].coarse, face.face});
+      level.domain.boundary_face(*face.coarse_face);
     if (boundary == nullptr ||
-        boundary->condition->type != BoundaryCondition::Type::velocity)
+        boundary->condition->inflow != BoundaryCondition::Inflow::velocity)
       return Number(0.);
 
     const Step   &step  = iterate.step;
@@ -119,9 +121,9 @@ namespace monofsi
     auto          nodal = face.gather([&](unsigned int i) {
       return Number(step.theta * entry(i) + (1 - step.theta) * past[i]);
     });
-    for (unsigned int i = 0; i < face.n; ++i)
+    for (unsigned int i = 0; i < face.n_nodes(); ++i)
       for (unsigned int k = 0; k < dim; ++k)
-        nodal[i][dim + k] -=
+        nodal[i][velocity_of<dim>(k)] -=
           step.velocity_factor() * (nodal[i][k] - past[face.offsets[i] + k]);
     return Number(-face.flux(nodal));
   }
@@ -161,10 +163,9 @@ namespace monofsi
         for (const auto &p : face.evaluate(face.gather(entry)))
           {
             const Tensor<1, dim, Number> x = p.position + p.d;
-            result +=
-              hydrostatic.at(x) *
-              ((x - to_tensor<dim>(hydrostatic.origin.data())) * p.area) /
-              ((dim + 1) * part.volume);
+            result += hydrostatic.at(x) *
+                      ((x - to_tensor<dim>(hydrostatic.origin)) * p.area) /
+                      ((dim + 1) * part.volume);
           }
         return result;
       }
@@ -244,7 +245,7 @@ namespace monofsi
 
     for (const FaceValues<dim> &face : part.faces)
       for (const unsigned int first : face.offsets)
-        for (unsigned int j = first; j < first + 2 * dim; ++j)
+        for (unsigned int j = first; j < first + n_node_unknowns<dim>; ++j)
           result.local_element(j) +=
             face_share(part, face, [&](const unsigned int i) {
               return dual(iterate.now.begin()[i], i == j ? 1 : 0);

@@ -17,8 +17,8 @@ namespace monofsi
     bool
     yields(const Domain::BoundaryFace &face, const unsigned int dim)
     {
-      if (face.condition->type == BoundaryCondition::Type::displacement)
-        for (const Coordinates &normal : face.normals)
+      if (face.condition->is_driven())
+        for (const Vector3 &normal : face.normals)
           for (unsigned int k = 0; k < dim; ++k)
             if (face.condition->value.is_free(k) && std::abs(normal[k]) > 1e-3)
               return true;
@@ -41,7 +41,7 @@ namespace monofsi
           {
             Body &body = bodies[label[cell]];
             body.cells.push_back(cell);
-            for (unsigned int f = 0; f < 2 * domain.mesh.dim; ++f)
+            for (unsigned int f = 0; f < domain.mesh.n_faces(); ++f)
               {
                 const auto &other = domain.mesh.cells[cell].neighbors[f];
                 if (other && label[other->cell] >= 0)

@@ -1,8 +1,9 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/discretization/chamber_terms.h>
 #include <monofsi/discretization/conservation.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -57,9 +58,9 @@ namespace monofsi
                                          const Vector      &y) const
   {
     // Round a fluid the velocity counts; round a solid, the displacement.
-    const unsigned int cell  = chambers[chamber].cells[0];
-    const bool         solid = level.domain.material(cell).is_solid();
-    const auto center = to_tensor<dim>(level.domain.mesh.center(cell).data());
+    const unsigned int cell   = chambers[chamber].cells[0];
+    const bool         solid  = level.domain.material(cell).is_solid();
+    const auto         center = to_tensor<dim>(level.domain.mesh.center(cell));
 
     Balance balance;
     for (const FaceValues<dim> &face : walls[chamber])
@@ -82,16 +83,15 @@ namespace monofsi
   {
     const Domain &domain = level.domain;
     const auto    center =
-      to_tensor<dim>(domain.mesh.center(chambers[chamber].cells[0]).data());
+      to_tensor<dim>(domain.mesh.center(chambers[chamber].cells[0]));
 
     Balance balance;
     for (const FaceValues<dim> &face : walls[chamber])
       {
         const bool is_inlet =
-          domain.boundary_face({level.cells[face.cell].coarse, face.face})
-            ->condition->prescribes_flow();
+          domain.boundary_face(*face.coarse_face)->condition->prescribes_flow();
         const auto before = face.evaluate(last), after = face.evaluate(y);
-        for (unsigned int q = 0; q < face.n; ++q)
+        for (unsigned int q = 0; q < face.n_points(); ++q)
           {
             const Tensor<1, dim> w = (after[q].d - before[q].d) / duration;
             balance.net += (swept_volume(after[q], center) -
@@ -143,13 +143,14 @@ namespace monofsi
 
         const CoarseMesh &mesh      = level.domain.mesh;
         const bool        takes_out = (balance.net > 0) != solid;
-        throw InputError(format(
-          "The %s at %s is incompressible and closed in, but at t = %g the "
-          "boundary values %s %.4g more volume%s than they %s, of %.4g that "
+        throw InputError(fmt::format(
+          "The {} at {} is incompressible and closed in, but at t = {:g} the "
+          "boundary values {} {:.4g} more volume{} than they {}, of {:.4g} "
+          "that "
           "crosses the boundary. Balance them, or give it an opening with "
           "'Type = free' or 'pressure'.",
           solid ? "solid" : "fluid",
-          mesh.to_string(mesh.center(cell)).c_str(),
+          mesh.to_string(mesh.center(cell)),
           step.time,
           takes_out ? "take out" : "bring in",
           std::abs(balance.net),

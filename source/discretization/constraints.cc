@@ -1,12 +1,12 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/discretization/constraints.h>
-#include <monofsi/discretization/supports.h>
+#include <monofsi/mesh/directions.h>
 
 #include <algorithm>
 
 namespace monofsi
 {
-  using Type = BoundaryCondition::Type;
+  using Inflow = BoundaryCondition::Inflow;
 
   template <int dim>
   Constraints<dim>::Constraints(const Level<dim> &level)
@@ -16,24 +16,23 @@ namespace monofsi
 
     std::map<unsigned int, std::vector<const Domain::BoundaryFace *>> faces_at;
     for (const BoundaryCondition &condition : domain.conditions)
-      for (const auto &[c, f] :
-           level.faces_on(domain.faces_of(condition), true))
-        for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
-          faces_at[level.cells[c].nodes[face_node(f, i)]].push_back(
-            domain.boundary_face({level.cells[c].coarse, f}));
+      for (const auto &face : level.faces_on(domain.faces_of(condition), true))
+        for (const unsigned int node : level.nodes_of(face))
+          faces_at[node].push_back(
+            domain.boundary_face(*level.coarse_face(face)));
 
     for (auto &[node, faces] : faces_at)
       {
         std::sort(faces.begin(), faces.end(), [](const auto *a, const auto *b) {
-          return std::pair(a->condition->type, a) <
-                 std::pair(b->condition->type, b);
+          return std::pair(a->condition->rank(), a) <
+                 std::pair(b->condition->rank(), b);
         });
         if (level.owns(level.offsets[node]))
           add_equations(node, faces);
       }
 
     for (const BoundaryCondition &condition : domain.conditions)
-      if (condition.type == Type::flow_rate)
+      if (condition.inflow == Inflow::flow_rate)
         inlets.emplace_back(level, condition, [&](const unsigned int node) {
           return level.solid[level.offsets[node]] ||
                  faces_at[node].front()->condition != &condition;
@@ -62,16 +61,16 @@ namespace monofsi
     const unsigned int                               node,
     const std::vector<const Domain::BoundaryFace *> &faces)
   {
-    std::vector<Coordinates> taken[2];
+    std::vector<Vector3> taken[2];
 
     const auto add = [&](const bool               of_velocity,
-                         const Coordinates       &direction,
+                         const Vector3           &direction,
                          const BoundaryCondition *source    = nullptr,
                          const unsigned int       component = 0) {
       if (!extend_basis(taken[of_velocity], direction))
         return;
-      const auto n = to_tensor<dim>(direction.data());
-      const auto q = to_tensor<dim>(taken[of_velocity].back().data());
+      const auto n = to_tensor<dim>(direction);
+      const auto q = to_tensor<dim>(taken[of_velocity].back());
       equations.push_back(
         {node, of_velocity, n, q / (n * q), source, component});
     };
@@ -79,11 +78,7 @@ namespace monofsi
                               const BoundaryCondition *source = nullptr) {
       for (unsigned int k = 0; k < dim; ++k)
         if (source == nullptr || !source->value.is_free(k))
-          {
-            Coordinates axis{};
-            axis[k] = 1;
-            add(of_velocity, axis, source, k);
-          }
+          add(of_velocity, Vector3::axis(k), source, k);
     };
 
     // A solid node moves with the solid: only a condition on its position
@@ -91,19 +86,19 @@ namespace monofsi
     const bool solid = level.solid[level.offsets[node]];
     for (const Domain::BoundaryFace *face : faces)
       {
-        const Type type = face->condition->type;
-        if (type == Type::displacement)
+        const BoundaryCondition &condition = *face->condition;
+        if (condition.is_driven())
           for (const bool of_velocity : {false, true})
             add_axes(of_velocity, face->condition);
-        else if (type == Type::symmetry)
+        else if (condition.is_plane())
           for (const bool of_velocity : {false, true})
             add(of_velocity, face->normals[0]);
-        else if (solid && type == Type::wall)
+        else if (solid && condition.is_fixed())
           for (const bool of_velocity : {false, true})
             add_axes(of_velocity);
         else if (!solid)
           {
-            if (type == Type::velocity)
+            if (condition.inflow == Inflow::velocity)
               add_axes(true, face->condition);
             else if (!face->condition->is_open())
               add_axes(true);
@@ -111,7 +106,7 @@ namespace monofsi
             if (face->mesh_rule == Domain::MeshRule::held)
               add_axes(false);
             else if (face->mesh_rule == Domain::MeshRule::sliding)
-              for (const Coordinates &normal : face->normals)
+              for (const Vector3 &normal : face->normals)
                 add(false, normal);
           }
       }
@@ -121,24 +116,24 @@ namespace monofsi
   void
   Constraints<dim>::find_projectors()
   {
-    // Column k of the projector onto the prescribed directions, as a vector,
-    // so that it reaches the ghosts.
+    // Only a node's owner has its equations. So it writes column k of the
+    // projector onto the prescribed directions into a vector, which carries it
+    // to the ghosts.
     std::vector<Vector> columns(dim, level.make_vector());
     for (unsigned int k = 0; k < dim; ++k)
       {
         for (const Equation &e : equations)
           for (unsigned int i = 0; i < dim; ++i)
-            columns[k].local_element(level.offsets[e.node] +
-                                     (e.of_velocity ? dim : 0) + i) +=
+            columns[k].local_element(offset_of(e) + i) +=
               e.correction[i] * e.correction[k] / e.correction.norm_square();
         import_ghosts(columns[k]);
       }
 
     const bool mesh_moves = level.domain.mesh_moves();
-    freedom.assign(level.solid.size(), 0);
+    freedom.assign(level.n_entries(), 0);
     for (const unsigned int first : level.offsets)
       {
-        for (const unsigned int offset : {first, first + dim})
+        for (const unsigned int offset : {first, velocity_of<dim>(first)})
           {
             Tensor<2, dim> P;
             for (unsigned int k = 0; k < dim; ++k)
@@ -173,15 +168,17 @@ namespace monofsi
 
     const auto g = [&](const double steps_back) {
       return step.load *
-             e.source->value.value(to_coordinates(level.positions[e.node]),
+             e.source->value.value(Vector3(level.positions[e.node]),
                                    step.time - steps_back * step.size,
                                    e.component);
     };
-    if (!e.of_velocity || e.source->type == Type::velocity)
+    if (!e.of_velocity || e.source->inflow == Inflow::velocity)
       return g(0);
 
-    // The velocity of a moving boundary. Crank-Nicolson's own formula would
-    // carry any kink in the motion along for ever, as a zigzag.
+    // What is left is the velocity of a boundary whose displacement is
+    // prescribed. Crank-Nicolson's own formula would turn any kink in the
+    // motion into a zigzag that never ends, so that scheme uses a one-sided
+    // difference of second order.
     if (step.theta == 1)
       return step.rate *
              (g(0) - past.local_element(level.offsets[e.node] + e.component));
@@ -198,8 +195,7 @@ namespace monofsi
       for (const Equation &e : equations)
         if (e.of_velocity == of_velocity)
           {
-            double *v =
-              y.begin() + level.offsets[e.node] + (of_velocity ? dim : 0);
+            double      *v = y.begin() + offset_of(e);
             const double error =
               value(e, step, past) - e.direction * to_tensor<dim>(v);
             for (unsigned int k = 0; k < dim; ++k)
@@ -211,9 +207,9 @@ namespace monofsi
       impose_equations(false);
       for (const unsigned int offset : solid_nodes)
         for (unsigned int d = offset; d < offset + dim; ++d)
-          y.local_element(d + dim) =
+          y.local_element(velocity_of<dim>(d)) =
             (step.rate * (y.local_element(d) - past.local_element(d)) -
-             (1 - step.theta) * past.local_element(d + dim)) /
+             (1 - step.theta) * past.local_element(velocity_of<dim>(d))) /
             step.theta;
       impose_equations(true);
     });
@@ -241,7 +237,7 @@ namespace monofsi
     remove_prescribed(update);
     for (const unsigned int offset : solid_nodes)
       for (unsigned int d = offset; d < offset + dim; ++d)
-        update.local_element(d + dim) =
+        update.local_element(velocity_of<dim>(d)) =
           iterate.step.velocity_factor() * update.local_element(d);
     if (!carried.empty())
       for (const InflowProfile<dim> &inlet : inlets)

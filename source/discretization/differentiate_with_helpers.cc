@@ -5,9 +5,10 @@
 #undef DEAL_II_TRILINOS_CXX_SUPPORTS_SACADO_COMPLEX_RAD
 #include <deal.II/differentiation/ad/ad_helpers.h>
 
+MONOFSI_DEFINE_TENSOR_NORMS(Sacado::Fad::DFad<double>)
+
 namespace monofsi
 {
-  // [helpers]
   template <int dim>
   void
   differentiate_with_helpers(const PointFunction<dim> &function,
@@ -22,7 +23,7 @@ namespace monofsi
     std::vector<Number>    outputs(n_out);
     dealii::FullMatrix<double> jacobian(n_out, n_in);
 
-    for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+    for (unsigned int q = 0; q < function.n_points(); ++q)
       {
         for (unsigned int i = 0; i < n_in; ++i)
           inputs[i] = function.input(q, i);
@@ -41,7 +42,6 @@ namespace monofsi
           std::copy_n(&jacobian(i, 0), n_in, jacobians[q].entries[i]);
       }
   }
-  // [helpers]
 
   template void
   differentiate_with_helpers(const PointFunction<2> &, PointJacobian<2> *);

@@ -1,9 +1,8 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
 #include <monofsi/discretization/boundary_motion.h>
 #include <monofsi/discretization/domain.h>
-#include <monofsi/discretization/supports.h>
-#include <monofsi/mesh/vectors.h>
+#include <monofsi/input/names.h>
+#include <monofsi/mesh/directions.h>
 
 #include <algorithm>
 #include <set>
@@ -27,20 +26,20 @@ namespace monofsi
     void
     check_fit(const Domain &domain, const Domain::BoundaryFace &face)
     {
-      using Type                         = BoundaryCondition::Type;
+
       const BoundaryCondition &condition = *face.condition;
       const bool        solid = domain.material(face.face.cell).is_solid();
       const std::string place =
         "the face at " + domain.mesh.to_string(domain.mesh.center(face.face));
 
-      if (solid ? !condition.fits_solid() : !condition.fits_fluid())
+      if (solid ? !condition.fits_solid : !condition.fits_fluid)
         condition.section.fail("Type",
-                               "'" + condition.type_name() + "' is not for " +
+                               "'" + condition.type_name + "' is not for " +
                                  (solid ? "a solid" : "the fluid") + ", but " +
                                  place + " bounds " + (solid ? "one" : "it") +
                                  ". Give such faces a Boundary of their own.");
 
-      if (condition.type == Type::displacement && !solid)
+      if (condition.is_driven() && !solid)
         for (unsigned int i = 0; i < domain.mesh.dim; ++i)
           if (condition.value.is_free(i))
             condition.section.fail("Value",
@@ -66,7 +65,7 @@ namespace monofsi
     find_fluid_center();
     for (const SymmetryPlane &plane : planes)
       for (const CellFace &face : plane.faces)
-        boundary[boundary_index[6 * face.cell + face.face]].normals = {
+        boundary[boundary_index[max_faces * face.cell + face.face]].normals = {
           plane.normal};
     choose_mesh_rules(*this, end_time);
     mark_walls(*this, end_time);
@@ -81,21 +80,17 @@ namespace monofsi
         {
           const double more = mesh.measure(cell);
           volume += more;
-          fluid_center =
-            vectors::add(fluid_center,
-                         more / volume,
-                         vectors::add(mesh.center(cell), -1, fluid_center));
+          fluid_center += more / volume * (mesh.center(cell) - fluid_center);
         }
   }
 
-  Coordinates
-  Domain::onto_planes(Coordinates point) const
+  Vector3
+  Domain::onto_planes(Vector3 point) const
   {
     for (const SymmetryPlane &plane : planes)
-      if (const double beyond =
-            vectors::dot(plane.normal, point) - plane.offset;
+      if (const double beyond = plane.normal * point - plane.offset;
           beyond > 0 && beyond < 2 * plane.unevenness)
-        point = vectors::add(point, -beyond, plane.normal);
+        point -= beyond * plane.normal;
     return point;
   }
 
@@ -130,7 +125,7 @@ namespace monofsi
   void
   Domain::assign_conditions()
   {
-    boundary_index.assign(6 * mesh.cells.size(), -1);
+    boundary_index.assign(max_faces * mesh.cells.size(), -1);
     for (const BoundaryCondition &condition : conditions)
       for (const std::string &name : condition.surfaces)
         {
@@ -154,7 +149,7 @@ namespace monofsi
               if (taken != nullptr)
                 continue;
 
-              boundary_index[6 * face.cell + face.face] =
+              boundary_index[max_faces * face.cell + face.face] =
                 static_cast<int>(boundary.size());
               boundary.push_back(
                 {face, &condition, MeshRule::held, normals_of(mesh, face)});
@@ -172,7 +167,7 @@ namespace monofsi
              !boundary_face(face);
     };
     for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-      for (unsigned int face = 0; face < 2 * mesh.dim; ++face)
+      for (unsigned int face = 0; face < mesh.n_faces(); ++face)
         if (bare({cell, face}))
           throw InputError(mesh.file.string() + ": no condition is given for " +
                            groups_with(mesh.surfaces, bare) + ", as at " +
@@ -184,7 +179,7 @@ namespace monofsi
   const Domain::BoundaryFace *
   Domain::boundary_face(const CellFace &face) const
   {
-    const int index = boundary_index[6 * face.cell + face.face];
+    const int index = boundary_index[max_faces * face.cell + face.face];
     return index < 0 ? nullptr : &boundary[index];
   }
 
@@ -232,16 +227,6 @@ namespace monofsi
     return faces;
   }
 
-  std::vector<unsigned int>
-  Domain::vertices_of(const CellFace &face) const
-  {
-    std::vector<unsigned int> vertices;
-    for (unsigned int v = 0; v < 1U << mesh.dim; ++v)
-      if ((v >> (face.face / 2)) % 2 == face.face % 2)
-        vertices.push_back(mesh.cells[face.cell].vertices[v]);
-    return vertices;
-  }
-
   std::vector<int>
   Domain::components(const std::function<bool(const Material &)> &inside) const
   {
@@ -267,8 +252,8 @@ namespace monofsi
     return std::any_of(materials.begin(),
                        materials.end(),
                        std::mem_fn(&Material::is_solid)) ||
-           std::any_of(conditions.begin(), conditions.end(), [](const auto &c) {
-             return c.type == BoundaryCondition::Type::displacement;
-           });
+           std::any_of(conditions.begin(),
+                       conditions.end(),
+                       std::mem_fn(&BoundaryCondition::is_driven));
   }
 } // namespace monofsi

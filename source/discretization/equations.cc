@@ -1,8 +1,9 @@
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/discretization/equations.h>
 #include <monofsi/discretization/point_jacobians.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -11,10 +12,10 @@ namespace monofsi
                             const Differentiation differentiation)
     : level(level)
     , constraints(level)
+    , differentiation(differentiation)
     , volume_data(level)
     , cell_terms(level, current, volume_data)
     , face_terms(level, current)
-    , differentiation(differentiation)
     , chamber_terms(level, current)
   {}
 
@@ -24,9 +25,8 @@ namespace monofsi
   {
     State state{level.make_vector(), {}};
     for (const BoundaryCondition &condition : level.domain.conditions)
-      if (condition.type == BoundaryCondition::Type::windkessel)
-        state.stored_pressures.push_back(
-          condition.windkessel.initial_pressure.value_or(0));
+      if (condition.outlet)
+        state.stored_pressures.push_back(condition.outlet->initial_value());
     state.stored_volumes.resize(chamber_terms.size());
     return state;
   }
@@ -93,14 +93,14 @@ namespace monofsi
     std::vector<double> center;
     if (worst.jacobian == least && level.n_owned_cells > 0)
       {
-        const Coordinates x = to_coordinates(
-          level.positions[level.cells[worst.cell].nodes[n_nodes<dim> / 2]]);
+        const Coordinates x = Vector3(
+          level.positions[level.cells[worst.cell].nodes[level.unit.center]]);
         center.assign(x.begin(), x.end());
       }
     center = parallel::concatenate(center);
-    return format(
-      "The worst cell, at %s in the undeformed mesh, has det F = %.3g.",
-      level.domain.mesh.to_string({center[0], center[1], center[2]}).c_str(),
+    return fmt::format(
+      "The worst cell, at {} in the undeformed mesh, has det F = {:.3g}.",
+      level.domain.mesh.to_string({center[0], center[1], center[2]}),
       least);
   }
 
@@ -134,15 +134,19 @@ namespace monofsi
                               CellMatrix<dim>   &matrix) const
   {
     const PointFunction<dim> function(level, current, volume_data, cell);
-    PointJacobian<dim>       jacobians[n_nodes<dim>];
+    PointJacobian<dim>       jacobians[max_nodes<dim>];
     if (differentiation == Differentiation::helpers)
       differentiate_with_helpers(function, jacobians);
     else
       differentiate_directly(function, jacobians);
 
-    contract<dim>(jacobians,
+    const bool solid = level.cells[cell].material->is_solid();
+    for (unsigned int q = 0; q < function.n_points(); ++q)
+      check_couplings(jacobians[q], solid);
+    contract<dim>(level.unit,
+                  jacobians,
                   function.pressure_shapes(),
-                  level.cells[cell].material->is_solid(),
+                  solid,
                   current.step.velocity_factor(),
                   matrix);
     face_terms.add_cell_matrix(cell, matrix);

@@ -8,7 +8,6 @@
 
 namespace monofsi
 {
-  using Type = BoundaryCondition::Type;
 
   namespace
   {
@@ -24,15 +23,18 @@ namespace monofsi
   struct FaceTerms<dim>::Face : FaceValues<dim>
   {
     template <typename T>
-    using AtPoints = std::array<T, FaceValues<dim>::n>;
+    using AtPoints = std::array<T, max_nodes<dim - 1>>;
 
     const BoundaryCondition *condition; ///< Null on the interface.
     bool                     owned;
-    int                      outlet; ///< Negative if it has no Windkessel.
+    int                      outlet; ///< Negative if it has no OutletModel.
 
-    /// Where a prescribed inflow ends on a solid, the test functions of the
-    /// solid's nodes reach into the inlet. Its reaction, of which the cell's
-    /// pressure is nearly all, is not the solid's to bear.
+    /// Whether the face belongs to an inlet and has nodes of a solid on its
+    /// rim. The shape functions of those nodes reach into the inlet, so their
+    /// momentum rows would get a share of the force that holds the inlet's
+    /// velocity. That force is not the solid's to bear. It is nearly all
+    /// pressure, so the face adds the cell's pressure to those rows, which
+    /// cancels it.
     bool relieves_solid;
 
     /// The pressure is the first component of its load.
@@ -72,12 +74,13 @@ namespace monofsi
     for (const BoundaryCondition &condition : domain.conditions)
       {
         int outlet = -1;
-        if (condition.type == Type::windkessel)
+        if (condition.outlet)
           {
             outlet = static_cast<int>(outlets.size());
-            outlets.push_back({&condition.windkessel, 0, 0});
+            outlets.push_back({condition.outlet.get(), 0, 0});
           }
-        if (!condition.is_open() && !condition.prescribes_flow())
+        if (!condition.is_open() && !condition.prescribes_flow() &&
+            !condition.has_force())
           continue;
 
         for (const FaceValues<dim> &face :
@@ -111,7 +114,7 @@ namespace monofsi
                      condition != nullptr && condition->prescribes_flow()});
 
     const PressureShapes<dim> shapes(level, values.cell);
-    for (unsigned int q = 0; q < values.n; ++q)
+    for (unsigned int q = 0; q < values.n_points(); ++q)
       faces.back().pressure_shapes[q] =
         shapes.values(values.unit_point(q), values.positions[q]);
   }
@@ -150,7 +153,7 @@ namespace monofsi
   {
     const auto                             points = face.evaluate(nodal);
     typename Nodal::value_type::value_type sum(0.);
-    for (unsigned int q = 0; q < face.n; ++q)
+    for (unsigned int q = 0; q < face.n_points(); ++q)
       sum += relative_velocity(face, q, points[q]) * points[q].area;
     return sum;
   }
@@ -165,40 +168,36 @@ namespace monofsi
     using Number      = decltype(pressure_change(0U));
     const auto points = face.evaluate(nodal);
 
-    std::array<std::array<Number, FaceValues<dim>::n>, dim> residual;
-    for (unsigned int q = 0; q < points.size(); ++q)
-      {
-        const FacePoint<dim, Number> &point = points[q];
-        Number pressure = face.pressure[q].value[0] + pressure_change(q);
-        Tensor<1, dim, Number> traction(face.traction[q].value);
-        for (unsigned int j = 0; j < dim; ++j)
-          {
-            // Zero in value; it carries the derivative.
-            const Number shift = point.d[j] - value_of(point.d[j]);
-            pressure += face.pressure[q].gradient[0][j] * shift;
-            for (unsigned int k = 0; k < dim; ++k)
-              traction[k] += face.traction[q].gradient[k][j] * shift;
-          }
+    auto residual = face.test([&](const unsigned int q) {
+      const FacePoint<dim, Number> &point = points[q];
+      Number pressure = face.pressure[q].value[0] + pressure_change(q);
+      Tensor<1, dim, Number> traction(face.traction[q].value);
+      for (unsigned int j = 0; j < dim; ++j)
+        {
+          // The loads were evaluated at the present displacement, so this
+          // shift is zero. Only its derivative counts.
+          const Number shift = point.d[j] - value_of(point.d[j]);
+          pressure += face.pressure[q].gradient[0][j] * shift;
+          for (unsigned int k = 0; k < dim; ++k)
+            traction[k] += face.traction[q].gradient[k][j] * shift;
+        }
 
-        const Tensor<1, dim, Number> force =
-          face.condition == nullptr ?
-            Number(-pressure) * point.area :
-            boundary_force(*face.condition,
-                           *level.cells[face.cell].material,
-                           point,
-                           relative_velocity(face, q, point),
-                           pressure,
-                           traction);
-        for (unsigned int k = 0; k < dim; ++k)
-          residual[k][q] = -force[k];
-      }
-    for (auto &component : residual)
-      {
-        face.test(component);
-        for (unsigned int i = 0; face.relieves_solid && i < face.n; ++i)
-          if (!level.solid[face.offsets[i]])
-            component[i] = 0.;
-      }
+      const Tensor<1, dim, Number> force =
+        face.condition == nullptr ?
+          Number(-pressure) * point.area :
+          boundary_force(*face.condition,
+                         *level.cells[face.cell].material,
+                         iterate.step.balance_time(),
+                         point,
+                         relative_velocity(face, q, point),
+                         pressure,
+                         traction);
+      return Tensor<1, dim, Number>(-force);
+    });
+
+    for (unsigned int i = 0; face.relieves_solid && i < face.n_nodes(); ++i)
+      if (!level.solid[face.offsets[i]])
+        residual[i].clear();
     return residual;
   }
 
@@ -212,7 +211,7 @@ namespace monofsi
     for (Face &face : faces)
       {
         const auto past = face.evaluate(iterate.past.fields);
-        for (unsigned int q = 0; q < face.n; ++q)
+        for (unsigned int q = 0; q < face.n_points(); ++q)
           face.past_displacement[q] = past[q].d;
         if (face.owned && face.outlet >= 0)
           flow_rates[face.outlet] += outflow(face, seeded(face, zero));
@@ -222,7 +221,7 @@ namespace monofsi
     for (unsigned int k = 0; k < outlets.size(); ++k)
       {
         outlets[k].flow_rate = flow_rates[k];
-        outlets[k].pressure  = outlets[k].model->outlet_pressure(
+        outlets[k].pressure  = outlets[k].model->pressure(
           step, iterate.past.stored_pressures[k], flow_rates[k]);
       }
 
@@ -238,7 +237,7 @@ namespace monofsi
   {
     const Step &step   = iterate.step;
     const auto  points = face.evaluate(seeded(face, zero));
-    for (unsigned int q = 0; q < face.n; ++q)
+    for (unsigned int q = 0; q < face.n_points(); ++q)
       {
         MovingLoad<dim>     &pressure = face.pressure[q];
         const Tensor<1, dim> moved    = points[q].position + points[q].d;
@@ -254,22 +253,21 @@ namespace monofsi
 
         if (face.outlet >= 0)
           pressure.value[0] = outlets[face.outlet].pressure;
-        else if (face.condition != nullptr)
+        else if (face.condition != nullptr &&
+                 face.condition->load != BoundaryCondition::Load::none)
           {
             const Formula &formula = face.condition->value;
             const auto     load    = [&](const Coordinates &x) {
-              return step.load * to_tensor<dim>(
-                                   formula
-                                     .vector(to_coordinates(points[q].position),
-                                             x,
-                                             step.balance_time())
-                                     .data());
+              return step.load *
+                     to_tensor<dim>(formula.vector(
+                       Vector3(points[q].position), x, step.balance_time()));
             };
-            (face.condition->type == Type::traction ? face.traction[q] :
-                                                      pressure) =
+            (face.condition->load == BoundaryCondition::Load::traction ?
+               face.traction[q] :
+               pressure) =
               formula.depends_on_moved_point() ?
                 MovingLoad<dim>::differentiate(load,
-                                               to_coordinates(moved),
+                                               Vector3(moved),
                                                1e-6 * level.domain.diameter) :
                 MovingLoad<dim>{load({}), {}};
           }
@@ -283,18 +281,18 @@ namespace monofsi
   }
 
   template <int dim>
-  std::array<Tensor<1, dim>, n_nodes<dim - 1>>
+  PerNode<dim - 1, Tensor<1, dim>>
   FaceTerms<dim>::nodal_forces(const unsigned int cell,
                                const unsigned int number) const
   {
-    std::array<Tensor<1, dim>, n_nodes<dim - 1>> forces;
+    PerNode<dim - 1, Tensor<1, dim>> forces(
+      level.unit.faces[number].nodes.size());
     for (auto [f, end] = faces_of_cell.equal_range(cell); f != end; ++f)
       if (const Face &face = faces[f->second]; face.face == number)
         {
           const auto r = integrate(face, seeded(face, zero), zero);
-          for (unsigned int i = 0; i < face.n; ++i)
-            for (unsigned int k = 0; k < dim; ++k)
-              forces[i][k] = -r[k][i];
+          for (unsigned int i = 0; i < face.n_nodes(); ++i)
+            forces[i] = -r[i];
         }
     return forces;
   }
@@ -305,9 +303,9 @@ namespace monofsi
   {
     std::vector<double> result = iterate.past.stored_pressures;
     for (unsigned int k = 0; k < outlets.size(); ++k)
-      result[k] = outlets[k].model->stored_pressure(iterate.step,
-                                                    result[k],
-                                                    outlets[k].flow_rate);
+      result[k] = outlets[k].model->stored_value(iterate.step,
+                                                 result[k],
+                                                 outlets[k].flow_rate);
     return result;
   }
 
@@ -319,9 +317,10 @@ namespace monofsi
       if (face.owned)
         {
           const auto r = integrate(face, seeded(face, zero), zero);
-          for (unsigned int i = 0; i < face.n; ++i)
+          for (unsigned int i = 0; i < face.n_nodes(); ++i)
             for (unsigned int k = 0; k < dim; ++k)
-              residual.local_element(face.offsets[i] + dim + k) += r[k][i];
+              residual.local_element(velocity_of<dim>(face.offsets[i]) + k) +=
+                r[i][k];
         }
   }
 
@@ -363,9 +362,10 @@ namespace monofsi
               return dual(0,
                           face.outlet < 0 ? 0 : pressure_changes[face.outlet]);
             });
-          for (unsigned int i = 0; i < face.n; ++i)
+          for (unsigned int i = 0; i < face.n_nodes(); ++i)
             for (unsigned int k = 0; k < dim; ++k)
-              result.local_element(face.offsets[i] + dim + k) += r[k][i].dx(0);
+              result.local_element(velocity_of<dim>(face.offsets[i]) + k) +=
+                r[i][k].dx(0);
         }
   }
 
@@ -394,12 +394,13 @@ namespace monofsi
   FaceTerms<dim>::add_cell_matrix(const unsigned int cell,
                                   CellMatrix<dim>   &matrix) const
   {
-    constexpr int first_pressure = 2 * dim * FaceValues<dim>::n;
-    constexpr int n_unknowns     = first_pressure + dim + 1;
+    // The derivatives are by the unknowns of the face's nodes, and then by the
+    // cell's pressures.
+    constexpr int first_pressure = n_node_unknowns<dim> * max_nodes<dim - 1>;
+    constexpr int n_unknowns     = first_pressure + n_cell_unknowns<dim>;
     using Number                 = Dual<double, n_unknowns>;
-    using Matrix                 = CellMatrix<dim>;
-    const bool solid             = level.cells[cell].material->is_solid();
 
+    const bool solid = level.cells[cell].material->is_solid();
     for (auto [f, end] = faces_of_cell.equal_range(cell); f != end; ++f)
       {
         const Face &face = faces[f->second];
@@ -410,30 +411,36 @@ namespace monofsi
                  [&](unsigned int) { return Number(n_unknowns, next++, 0.); }),
           [&](const unsigned int q) {
             Number p(0.);
-            for (unsigned int m = 0; face.relieves_solid && m <= dim; ++m)
+            for (unsigned int m = 0;
+                 face.relieves_solid && m < n_cell_unknowns<dim>;
+                 ++m)
               p.fastAccessDx(first_pressure + m) = face.pressure_shapes[q][m];
             return p;
           });
 
-        for (unsigned int i = 0; i < face.n; ++i)
-          for (unsigned int e = 0; e < dim * (dim + 1); ++e)
-            matrix.pressure[face_node(face.face, i)][Matrix::momentum_p + e] +=
-              r[e / (dim + 1)][i].dx(first_pressure + e % (dim + 1));
-
-        for (unsigned int i = 0; i < face.n; ++i)
-          for (unsigned int j = 0; j < face.n; ++j)
-            for (unsigned int e = 0; e < dim * dim; ++e)
-              {
-                double *entry = &matrix.nodes[face_node(face.face, i)]
-                                             [face_node(face.face, j)][e];
-                const double *by_d = r[e / dim][i].dx() + 2 * dim * j + e % dim;
-                entry[Matrix::momentum_d] += *by_d;
-                if (solid)
-                  entry[Matrix::momentum_d] +=
-                    iterate.step.velocity_factor() * by_d[dim];
-                else
-                  entry[Matrix::momentum_u] += by_d[dim];
-              }
+        const std::vector<unsigned int> &nodes =
+          level.unit.faces[face.face].nodes;
+        for (unsigned int i = 0; i < nodes.size(); ++i)
+          for (unsigned int k = 0; k < dim; ++k)
+            {
+              const auto add = [&](const unsigned int node,
+                                   const unsigned int unknown,
+                                   const double       value) {
+                matrix.add(nodes[i], velocity_of<dim>(k), node, unknown, value);
+              };
+              for (unsigned int m = 0; m < n_cell_unknowns<dim>; ++m)
+                add(CellMatrix<dim>::n, m, r[i][k].dx(first_pressure + m));
+              for (unsigned int j = 0; j < nodes.size(); ++j)
+                for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
+                  if (const double value =
+                        r[i][k].dx(j * n_node_unknowns<dim> + c);
+                      solid && is_velocity<dim>(c))
+                    add(nodes[j],
+                        displacement_of<dim>(c),
+                        iterate.step.velocity_factor() * value);
+                  else
+                    add(nodes[j], c, value);
+            }
       }
   }
 

@@ -36,12 +36,10 @@ namespace monofsi
             return factor * at(level.positions[node] +
                                to_tensor<dim>(y.begin() + level.offsets[node]));
           };
-          constexpr unsigned int middle = n_nodes<dim> / 2;
-          y.local_element(cell.pressure) += value(middle);
+          y.local_element(cell.pressure) += value(level.unit.center);
           for (unsigned int k = 0; k < dim; ++k)
             y.local_element(cell.pressure + 1 + k) +=
-              (value(middle + power(3, k)) - value(middle - power(3, k))) /
-              pressure_slope;
+              level.unit.slopes_at_center[k].apply(value) / pressure_slope;
         }
   }
 

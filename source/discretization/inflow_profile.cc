@@ -1,8 +1,7 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/discretization/face_values.h>
 #include <monofsi/discretization/inflow_profile.h>
-#include <monofsi/discretization/supports.h>
-#include <monofsi/mesh/vectors.h>
+#include <monofsi/mesh/directions.h>
 
 #include <Eigen/SparseCholesky>
 
@@ -30,17 +29,11 @@ namespace monofsi
     void
     append_laplacian(const FaceValues<dim> &face, std::vector<double> &out)
     {
-      constexpr unsigned int   n         = FaceValues<dim>::n;
-      Samples<dim - 1, double> shapes[n] = {};
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          shapes[i][0][i] = 1;
-          interpolate<dim - 1>(shapes[i]);
-        }
+      const unsigned int n = face.n_nodes();
 
       const std::size_t start = out.size();
       out.resize(start + n * (n + 1));
-      for (unsigned int q = 0; q < n; ++q)
+      for (unsigned int q = 0; q < face.n_points(); ++q)
         {
           Tensor<2, dim - 1> metric;
           for (unsigned int a = 0; a < dim - 1; ++a)
@@ -53,11 +46,10 @@ namespace monofsi
             {
               double *row = &out[start + i * (n + 1)];
               for (unsigned int j = 0; j < n; ++j)
-                for (unsigned int a = 0; a < dim - 1; ++a)
-                  for (unsigned int b = 0; b < dim - 1; ++b)
-                    row[j] +=
-                      shapes[i][a + 1][q] * weight[a][b] * shapes[j][b + 1][q];
-              row[n] += shapes[i][0][q] * face.areas[q].norm();
+                row[j] += to_tensor<dim - 1>(face.shapes(q).gradients[i]) *
+                          weight *
+                          to_tensor<dim - 1>(face.shapes(q).gradients[j]);
+              row[n] += face.shapes(q).values[i] * face.areas[q].norm();
             }
         }
     }
@@ -130,12 +122,12 @@ namespace monofsi
                                           level.offsets[node]));
         append_laplacian(face, mine);
       }
-    const auto phi = solve(parallel::concatenate(mine), FaceValues<dim>::n);
+    const auto phi =
+      solve(parallel::concatenate(mine), level.unit.face_cell->nodes.size());
 
     const auto normal_of = [&](const FaceValues<dim> &face) {
-      const CellFace coarse = {level.cells[face.cell].coarse, face.face};
       return to_tensor<dim>(
-        level.domain.boundary_face(coarse)->normals[0].data());
+        level.domain.boundary_face(*face.coarse_face)->normals[0]);
     };
 
     // Where faces meet at an angle, a node takes the mean of their normals.
@@ -147,7 +139,7 @@ namespace monofsi
 
     // Nothing may cross a plane of symmetry.
     for (const BoundaryCondition &other : level.domain.conditions)
-      if (other.type == BoundaryCondition::Type::symmetry)
+      if (other.is_plane())
         for (const FaceValues<dim> &face :
              face_values_on(level, level.domain.faces_of(other), true))
           for (const unsigned int offset : face.offsets)
@@ -162,7 +154,7 @@ namespace monofsi
     std::set<unsigned int> vertices;
     double                 area = 0;
     for (const CellFace &face : domain.faces_of(condition))
-      for (const unsigned int v : domain.vertices_of(face))
+      for (const unsigned int v : domain.mesh.vertices_of(face))
         vertices.insert(v);
     for (const FaceValues<dim> &face : faces)
       for (const Tensor<1, dim> &a : face.areas)
@@ -177,13 +169,13 @@ namespace monofsi
         onto_planes[k][k] = 1;
       }
 
-    std::vector<Coordinates> normals;
+    std::vector<Vector3> normals;
     for (const Domain::BoundaryFace &face : domain.boundary)
-      if (face.condition->type == BoundaryCondition::Type::symmetry)
-        for (const unsigned int v : domain.vertices_of(face.face))
+      if (face.condition->is_plane())
+        for (const unsigned int v : domain.mesh.vertices_of(face.face))
           if (vertices.count(v) != 0 && extend_basis(normals, face.normals[0]))
             {
-              const auto n = to_tensor<dim>(normals.back().data());
+              const auto n = to_tensor<dim>(normals.back());
               onto_planes -= outer_product(n, n);
             }
   }
@@ -238,16 +230,16 @@ namespace monofsi
     for (const FaceValues<dim> &face : faces)
       {
         auto rim = face.gather_relative(level, iterate, entry), inside = rim;
-        for (unsigned int i = 0; i < face.n; ++i)
+        for (unsigned int i = 0; i < face.n_nodes(); ++i)
           {
             const auto     node = velocities.find(face.offsets[i]);
             const Velocity v =
               node == velocities.end() ? Velocity() : profile(node->second);
             for (unsigned int k = 0; k < dim; ++k)
               {
-                inside[i][dim + k] = v[k];
+                inside[i][velocity_of<dim>(k)] = v[k];
                 if (node != velocities.end())
-                  rim[i][dim + k] = 0.;
+                  rim[i][velocity_of<dim>(k)] = 0.;
               }
           }
         outflow[0] += face.flux(rim);
@@ -263,7 +255,7 @@ namespace monofsi
       {
         const Velocity v = size * profile(velocity);
         for (unsigned int k = 0; k < dim; ++k)
-          set(offset + dim + k,
+          set(velocity_of<dim>(offset) + k,
               Number(v[k] +
                      iterate.mesh_velocity(offset + k, entry(offset + k))));
       }

@@ -1,150 +1,110 @@
 #include <monofsi/discretization/level.h>
 
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/fe.h>
-
 #include <algorithm>
+#include <bitset>
+#include <numeric>
 
 namespace monofsi
 {
-  using namespace dealii;
-
   namespace
   {
-    /// The element's first unknown at each node, and then its first pressure.
-    template <int dim>
-    std::array<unsigned int, n_nodes<dim> + 1>
-    first_unknowns(const FiniteElement<dim> &fe)
-    {
-      std::array<unsigned int, n_nodes<dim> + 1> first{};
-      const auto &points = fe.base_element(0).get_unit_support_points();
-      for (unsigned int i = 0; i < points.size(); ++i)
-        {
-          unsigned int node = 0;
-          for (unsigned int k = 0; k < dim; ++k)
-            node += std::lround(2 * points[i][k]) * power(3, k);
-          first[node] = fe.component_to_system_index(0, i);
-        }
-      first.back() = fe.component_to_system_index(2 * dim, 0);
-      return first;
-    }
-
-    /// Calls `visit(descendant, id)` on a level, by ascending id.
-    template <int dim, typename Iterator, typename Visitor>
-    void
-    descend(const Iterator     &cell,
-            const std::uint64_t id,
-            const int           level,
-            const Visitor      &visit)
-    {
-      if (cell->level() == level)
-        visit(cell, id);
-      else
-        for (unsigned int c = 0; c < cell->n_children(); ++c)
-          descend<dim>(cell->child(c), (id << dim) + c, level, visit);
-    }
-  } // namespace
-
-  void
-  import_ghosts(const Vector &vector)
-  {
-    vector.update_ghost_values();
-    vector.set_ghost_state(false);
+    constexpr unsigned int no_node = dealii::numbers::invalid_unsigned_int;
   }
 
   template <int dim>
-  Level<dim>::Level(const Domain          &domain,
-                    const DoFHandler<dim> &dof_handler,
-                    const unsigned int     index,
-                    const PressureSpace    pressure_space)
+  Level<dim>::Level(const Domain         &domain,
+                    const unsigned int    index,
+                    const PressureSpace   pressure_space,
+                    const Numbering<dim> &numbering)
     : domain(domain)
+    , unit(*domain.mesh.unit)
+    , element(Element<dim>::on(unit))
     , index(index)
     , pressure_space(pressure_space)
+    , n_owned_cells(numbering.owned_cells.size())
   {
-    const auto     &triangulation = dof_handler.get_triangulation();
-    const auto      rank          = triangulation.locally_owned_subdomain();
-    const auto      unknowns      = first_unknowns(dof_handler.get_fe());
-    const IndexSet &owned         = dof_handler.locally_owned_mg_dofs(index);
+    make_partitioner(numbering);
 
-    std::vector<types::global_dof_index> first, ghosts,
-      indices(dof_handler.get_fe().n_dofs_per_cell());
-    if (index < triangulation.n_levels())
-      cell_of_index.resize(triangulation.n_raw_cells(index));
+    std::vector<unsigned int> node_at(partitioner->locally_owned_size() +
+                                        partitioner->n_ghost_indices(),
+                                      no_node);
+    cells.reserve(n_owned_cells + numbering.ghost_cells.size());
+    for (const auto &cell : numbering.owned_cells)
+      add_cell(cell, node_at);
+    n_row_nodes = offsets.size();
+    for (const auto &cell : numbering.ghost_cells)
+      add_cell(cell, node_at);
 
-    for (const bool own : {true, false})
-      {
-        for (const auto &root : dof_handler.mg_cell_iterators_on_level(0))
-          descend<dim>(root, root->index(), index, [&](auto cell, auto id) {
-            const auto owner = cell->level_subdomain_id();
-            if (owner == numbers::artificial_subdomain_id ||
-                (owner == rank) != own)
-              return;
-
-            cell_of_index[cell->index()] = cells.size();
-            cells.push_back(
-              {{},
-               0,
-               static_cast<unsigned int>(root->index()),
-               &domain.material(root->index()),
-               id,
-               owner,
-               index > 0 ? cell->parent()->level_subdomain_id() : owner});
-
-            cell->get_mg_dof_indices(indices);
-            for (const unsigned int i : unknowns)
-              first.push_back(indices[i]);
-            for (const types::global_dof_index i : indices)
-              if (!owned.is_element(i))
-                ghosts.push_back(i);
-          });
-        if (own)
-          n_owned_cells = cells.size();
-      }
-
-    std::sort(ghosts.begin(), ghosts.end());
-    IndexSet ghost_set(owned.size());
-    ghost_set.add_indices(ghosts.begin(),
-                          std::unique(ghosts.begin(), ghosts.end()));
-    partitioner = std::make_shared<Utilities::MPI::Partitioner>(owned,
-                                                                ghost_set,
-                                                                MPI_COMM_WORLD);
-    number_nodes(first);
+    AssertThrow(
+      std::is_sorted(cells.begin(),
+                     cells.begin() + n_owned_cells,
+                     [](const Cell &a, const Cell &b) { return a.id < b.id; }),
+      dealii::ExcMessage("The owned cells must come by ascending id."));
     classify_unknowns();
   }
 
   template <int dim>
   void
-  Level<dim>::number_nodes(const std::vector<types::global_dof_index> &first)
+  Level<dim>::make_partitioner(const Numbering<dim> &numbering)
   {
-    const unsigned int        none = numbers::invalid_unsigned_int;
-    std::vector<unsigned int> node_at(
-      partitioner->locally_owned_size() + partitioner->n_ghost_indices(), none);
-    auto next = first.begin();
-    for (unsigned int c = 0; c < cells.size(); ++c)
+    const dealii::IndexSet &owned = numbering.owned_unknowns;
+    std::vector<dealii::types::global_dof_index> ghosts;
+    const auto note = [&](const dealii::types::global_dof_index first,
+                          const unsigned int                    count) {
+      if (!owned.is_element(first))
+        for (unsigned int k = 0; k < count; ++k)
+          ghosts.push_back(first + k);
+    };
+    for (const auto *list : {&numbering.owned_cells, &numbering.ghost_cells})
+      for (const auto &cell : *list)
+        {
+          for (const auto first : cell.nodes)
+            note(first, n_node_unknowns<dim>);
+          note(cell.pressure, n_cell_unknowns<dim>);
+        }
+
+    std::sort(ghosts.begin(), ghosts.end());
+    dealii::IndexSet ghost_set(owned.size());
+    ghost_set.add_indices(ghosts.begin(),
+                          std::unique(ghosts.begin(), ghosts.end()));
+    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+      owned, ghost_set, MPI_COMM_WORLD);
+  }
+
+  template <int dim>
+  void
+  Level<dim>::add_cell(const typename Numbering<dim>::Cell &numbers,
+                       std::vector<unsigned int>           &node_at)
+  {
+    Cell &cell        = cells.emplace_back();
+    cell.id           = numbers.id;
+    cell.owner        = numbers.owner;
+    cell.parent_owner = numbers.parent_owner;
+    cell.coarse       = cell.id >> dim * index;
+    cell.material     = &domain.material(cell.coarse);
+    cell.pressure     = partitioner->global_to_local(numbers.pressure);
+
+    std::iota(cell.coarse_faces.begin(), cell.coarse_faces.end(), 0);
+    for (unsigned int l = index; l > 0; --l)
+      for (signed char &face : cell.coarse_faces)
+        if (face >= 0)
+          face = child_on(cell, l).parent_faces[face];
+
+    // Every level has the curved shape of the coarse cells, so all levels cover
+    // the same domain.
+    const UnitCell::Placement placement = placement_of(cell);
+    for (unsigned int i = 0; i < unit.nodes.size(); ++i)
       {
-        Cell      &cell  = cells[c];
-        const auto place = place_of(cell);
-        for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+        const unsigned int offset =
+          partitioner->global_to_local(numbers.nodes[i]);
+        if (node_at[offset] == no_node)
           {
-            const unsigned int offset = partitioner->global_to_local(*next++);
-            if (node_at[offset] == none)
-              {
-                // Every level has the curved shape of the coarse cells, so
-                // the levels' function spaces are nested.
-                Coordinates x{};
-                for (unsigned int k = 0; k < dim; ++k)
-                  x[k] = (place[k] + line::nodes[digit(i, k)]) / (1U << index);
-                node_at[offset] = offsets.size();
-                offsets.push_back(offset);
-                positions.push_back(
-                  to_tensor<dim>(domain.mesh.position(cell.coarse, x).data()));
-              }
-            cell.nodes[i] = node_at[offset];
+            node_at[offset] = offsets.size();
+            offsets.push_back(offset);
+            positions.push_back(to_tensor<dim>(domain.mesh.position(
+              cell.coarse, placement(unit.nodes[i].position))));
           }
-        cell.pressure = partitioner->global_to_local(*next++);
-        if (c < n_owned_cells)
-          n_row_nodes = offsets.size();
+        cell.nodes.push_back(node_at[offset]);
       }
   }
 
@@ -160,19 +120,19 @@ namespace monofsi
     solid = mark_nodes(listed);
 
     for (const BoundaryCondition &condition : domain.conditions)
-      if (condition.type == BoundaryCondition::Type::displacement)
-        for (const auto &[c, f] : faces_on(domain.faces_of(condition), true))
-          for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
-            listed.push_back(offsets[cells[c].nodes[face_node(f, i)]]);
+      if (condition.is_driven())
+        for (const Face &face : faces_on(domain.faces_of(condition), true))
+          for (const unsigned int node : nodes_of(face))
+            listed.push_back(offsets[node]);
     attached = mark_nodes(listed);
 
     fields.assign(partitioner->locally_owned_size(), Field::displacement);
     for (const unsigned int offset : offsets)
       if (owns(offset))
-        std::fill_n(&fields[offset + dim], dim, Field::velocity);
+        std::fill_n(&fields[velocity_of<dim>(offset)], dim, Field::velocity);
     for (unsigned int c = 0; c < n_owned_cells; ++c)
       std::fill_n(&fields[cells[c].pressure],
-                  dim + 1,
+                  n_cell_unknowns<dim>,
                   cells[c].material->is_solid() ? Field::solid_pressure :
                                                   Field::fluid_pressure);
   }
@@ -183,7 +143,7 @@ namespace monofsi
   {
     Vector marks = make_vector();
     for (const unsigned int offset : node_offsets)
-      std::fill_n(marks.begin() + offset, 2 * dim, 1.);
+      std::fill_n(marks.begin() + offset, n_node_unknowns<dim>, 1.);
     import_ghosts(marks);
     return std::vector<bool>(marks.begin(),
                              marks.end() + partitioner->n_ghost_indices());
@@ -197,26 +157,57 @@ namespace monofsi
   }
 
   template <int dim>
-  std::array<unsigned int, dim>
-  Level<dim>::place_of(const Cell &cell) const
+  const UnitCell::Child &
+  Level<dim>::child_on(const Cell &cell, const unsigned int l) const
   {
-    std::array<unsigned int, dim> place{};
-    for (unsigned int l = 0; l < index; ++l)
-      for (unsigned int k = 0; k < dim; ++k)
-        place[k] |= (cell.id >> (l * dim + k) & 1U) << l;
-    return place;
+    return unit.children[(cell.id >> dim * (index - l)) % (1U << dim)];
   }
 
   template <int dim>
-  std::uint64_t
-  Level<dim>::id_at(const unsigned int                   coarse,
-                    const std::array<unsigned int, dim> &place) const
+  UnitCell::Placement
+  Level<dim>::placement_of(const Cell &cell) const
   {
-    std::uint64_t id = std::uint64_t(coarse) << (dim * index);
-    for (unsigned int l = 0; l < index; ++l)
-      for (unsigned int k = 0; k < dim; ++k)
-        id |= std::uint64_t(place[k] >> l & 1U) << (l * dim + k);
-    return id;
+    UnitCell::Placement whole;
+    for (unsigned int k = 0; k < dim; ++k)
+      whole.axes[k][k] = 1;
+    for (unsigned int l = 1; l <= index; ++l)
+      {
+        const UnitCell::Placement &child = child_on(cell, l).placement;
+        whole = {whole(child.origin), whole.axes * child.axes};
+      }
+    return whole;
+  }
+
+  template <int dim>
+  Tensor<2, dim>
+  Level<dim>::axes_of(const Cell &cell) const
+  {
+    Tensor<2, dim> axes;
+    for (unsigned int k = 0; k < dim; ++k)
+      axes[k] = unit.slopes_at_center[k].apply(
+        [&](const unsigned int i) { return positions[cell.nodes[i]]; });
+    return axes;
+  }
+
+  template <int dim>
+  std::optional<CellFace>
+  Level<dim>::coarse_face(const Face &face) const
+  {
+    const Cell &cell = cells[face.cell];
+    if (cell.coarse_faces[face.face] < 0)
+      return std::nullopt;
+    return CellFace{cell.coarse,
+                    static_cast<unsigned char>(cell.coarse_faces[face.face])};
+  }
+
+  template <int dim>
+  PerNode<dim - 1, unsigned int>
+  Level<dim>::nodes_of(const Face &face) const
+  {
+    PerNode<dim - 1, unsigned int> nodes;
+    for (const unsigned int i : unit.faces[face.face].nodes)
+      nodes.push_back(cells[face.cell].nodes[i]);
+    return nodes;
   }
 
   template <int dim>
@@ -224,16 +215,17 @@ namespace monofsi
   Level<dim>::faces_on(const std::vector<CellFace> &coarse_faces,
                        const bool                   with_ghosts) const
   {
-    std::vector<unsigned int> wanted(domain.mesh.cells.size(), 0);
+    std::vector<std::bitset<max_faces>> wanted(domain.mesh.cells.size());
     for (const CellFace &face : coarse_faces)
-      wanted[face.cell] |= 1U << face.face;
+      wanted[face.cell].set(face.face);
 
     std::vector<Face> faces;
     for (unsigned int c = 0; c < (with_ghosts ? cells.size() : n_owned_cells);
          ++c)
-      if (const unsigned int mask = wanted[cells[c].coarse]; mask != 0)
-        for (unsigned int f = 0; f < 2 * dim; ++f)
-          if ((mask >> f) % 2 == 1 && lies_on_coarse_face(cells[c], f))
+      if (const auto &of_ancestor = wanted[cells[c].coarse]; of_ancestor.any())
+        for (unsigned int f = 0; f < unit.faces.size(); ++f)
+          if (const auto coarse = coarse_face({c, f});
+              coarse && of_ancestor[coarse->face])
             faces.push_back({c, f});
     return faces;
   }

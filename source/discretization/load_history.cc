@@ -27,7 +27,7 @@ namespace monofsi
 
   LoadHistory::LoadHistory(const Domain &domain)
   {
-    using Type = BoundaryCondition::Type;
+
     for (const Material &material : domain.materials)
       loads.push_back({material.body_force,
                        some_centers(domain.mesh,
@@ -36,17 +36,12 @@ namespace monofsi
                        0});
 
     for (const BoundaryCondition &condition : domain.conditions)
-      {
-        const Formula &formula = condition.type == Type::windkessel ?
-                                   condition.windkessel.distal_pressure :
-                                   condition.value;
-        loads.push_back(
-          {formula,
-           some_centers(domain.mesh, domain.faces_of(condition), formula),
-           condition.type == Type::displacement ? 2U :
-           condition.prescribes_flow()          ? 1U :
-                                                  0U});
-      }
+      loads.push_back(
+        {condition.value,
+         some_centers(domain.mesh, domain.faces_of(condition), condition.value),
+         condition.is_driven()       ? 2U :
+         condition.prescribes_flow() ? 1U :
+                                       0U});
   }
 
   std::vector<double>
@@ -70,9 +65,9 @@ namespace monofsi
   LoadHistory::Load::jumps_between(const double earlier,
                                    const double later) const
   {
-    // The changes of the force from step to step, with the one in question in
-    // the middle. A jump shows in up to three of them, and so not in the
-    // median.
+    // We compute how much the force changes from step to step, over nine steps
+    // with the one in question in the middle. A jump shows in at most three of
+    // these changes, so their median tells what a smooth change looks like.
     constexpr int   n_changes = 9;
     const int       n_times   = n_changes + 1 + static_cast<int>(order);
     Eigen::MatrixXd samples(3 * points.size(), n_times);

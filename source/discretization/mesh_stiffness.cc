@@ -1,14 +1,11 @@
 #include <monofsi/discretization/mesh_stiffness.h>
 #include <monofsi/mesh/creases.h>
-#include <monofsi/mesh/vectors.h>
 
 #include <algorithm>
 #include <set>
 
 namespace monofsi
 {
-  using vectors::add, vectors::dot;
-
   namespace
   {
     /// The fluid's faces on solids and on moving walls.
@@ -17,7 +14,7 @@ namespace monofsi
     {
       std::vector<CellFace> faces = domain.faces_of({"interface"}, "");
       for (const Domain::BoundaryFace &face : domain.boundary)
-        if (face.condition->type == BoundaryCondition::Type::displacement &&
+        if (face.condition->is_driven() &&
             !domain.material(face.face.cell).is_solid())
           faces.push_back(face.face);
       return faces;
@@ -30,37 +27,39 @@ namespace monofsi
     {
       std::set<unsigned int> vertices;
       for (const CellFace &face : faces)
-        for (const unsigned int v : domain.vertices_of(face))
+        for (const unsigned int v : domain.mesh.vertices_of(face))
           vertices.insert(v);
-      Coordinates center{};
+      Vector3 center{};
       for (const unsigned int v : vertices)
-        center = add(center,
-                     1. / static_cast<double>(vertices.size()),
-                     domain.mesh.vertices[v]);
+        center +=
+          domain.mesh.vertices[v] / static_cast<double>(vertices.size());
 
-      // Two points are no further apart than their ways to the centre.
-      std::vector<std::pair<double, Coordinates>> points;
+      // The distance between two points is at most the sum of their distances
+      // from the centre. Sorting by those lets the search end early.
+      std::vector<std::pair<double, Vector3>> points;
       points.reserve(vertices.size());
       for (const unsigned int v : vertices)
-        points.emplace_back(vectors::distance(domain.mesh.vertices[v], center),
+        points.emplace_back(distance(domain.mesh.vertices[v], center),
                             domain.mesh.vertices[v]);
-      std::sort(points.rbegin(), points.rend());
+      std::sort(points.begin(), points.end(), [](const auto &a, const auto &b) {
+        return a.first > b.first;
+      });
       double span = 0;
       for (auto a = points.begin(); a != points.end(); ++a)
         for (auto b = a + 1; b != points.end() && a->first + b->first > span;
              ++b)
-          span = std::max(span, vectors::distance(a->second, b->second));
+          span = std::max(span, distance(a->second, b->second));
       return span;
     }
   } // namespace
 
   double
-  CornerStiffening::distance(const Corner &corner, const Coordinates &point)
+  CornerStiffening::distance_from(const Corner &corner, const Vector3 &point)
   {
-    const Coordinates edge  = add(corner.second, -1, corner.first);
-    const Coordinates away  = add(point, -1, corner.first);
-    const double      along = dot(edge, away) / (dot(edge, edge) + 1e-300);
-    return vectors::norm(add(away, -std::clamp(along, 0., 1.), edge));
+    const Vector3 edge = corner.second - corner.first,
+                  away = point - corner.first;
+    const double along = edge * away / (edge * edge + 1e-300);
+    return distance(away, std::clamp(along, 0., 1.) * edge);
   }
 
   CornerStiffening::CornerStiffening(const Domain &domain)
@@ -84,28 +83,24 @@ namespace monofsi
     nearby.resize(mesh.cells.size());
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       {
-        const Coordinates center = mesh.center(c);
-        double radius = 0, nearest = std::numeric_limits<double>::max();
-        for (unsigned int v = 0; v < 1U << mesh.dim; ++v)
-          radius =
-            std::max(radius,
-                     vectors::distance(mesh.vertices[mesh.cells[c].vertices[v]],
-                                       center));
+        const Vector3 center = mesh.center(c);
+        double        radius = 0, nearest = std::numeric_limits<double>::max();
+        for (const unsigned int v : mesh.vertices_of(c))
+          radius = std::max(radius, distance(mesh.vertices[v], center));
         for (const Corner &corner : corners)
-          nearest = std::min(nearest, distance(corner, center));
+          nearest = std::min(nearest, distance_from(corner, center));
         for (const Corner &corner : corners)
-          if (distance(corner, center) <= nearest + 2 * radius)
+          if (distance_from(corner, center) <= nearest + 2 * radius)
             nearby[c].push_back(corner);
       }
   }
 
   double
-  CornerStiffening::factor(const unsigned int cell,
-                           const Coordinates &point) const
+  CornerStiffening::factor(const unsigned int cell, const Vector3 &point) const
   {
     double nearest = std::numeric_limits<double>::max();
     for (const Corner &corner : nearby[cell])
-      nearest = std::min(nearest, distance(corner, point));
+      nearest = std::min(nearest, distance_from(corner, point));
     return 1 + reach / (nearest + 1e-9 * reach);
   }
 } // namespace monofsi

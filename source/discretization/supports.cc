@@ -1,6 +1,4 @@
-#include <monofsi/discretization/element.h>
 #include <monofsi/discretization/supports.h>
-#include <monofsi/mesh/vectors.h>
 
 #include <Eigen/Eigenvalues>
 
@@ -12,76 +10,32 @@ namespace monofsi
 {
   namespace
   {
-    using Type = BoundaryCondition::Type;
 
     Eigen::Vector3d
-    to_eigen(const Coordinates &x)
+    to_eigen(const Vector3 &x)
     {
       return {x[0], x[1], x[2]};
     }
 
   } // namespace
 
-  std::vector<Coordinates>
+  std::vector<Vector3>
   restrained_directions(const Domain::BoundaryFace &face,
                         const unsigned int          dim)
   {
     const BoundaryCondition &condition = *face.condition;
     // A load that changes as the surface moves may be a spring, as buoyancy is.
     const bool follows = condition.value.depends_on_moved_point();
-    if (condition.type == Type::symmetry ||
-        (condition.type == Type::pressure && follows))
+    if (condition.is_plane() ||
+        (condition.load == BoundaryCondition::Load::pressure && follows))
       return face.normals;
 
-    std::vector<Coordinates> directions;
+    std::vector<Vector3> directions;
     for (unsigned int i = 0; i < dim; ++i)
-      if (condition.type == Type::wall || condition.stiffness > 0 || follows ||
-          (condition.type == Type::displacement && !condition.value.is_free(i)))
-        directions.push_back(vectors::axis(i));
+      if (condition.is_fixed() || condition.is_spring || follows ||
+          (condition.is_driven() && !condition.value.is_free(i)))
+        directions.push_back(Vector3::axis(i));
     return directions;
-  }
-
-  bool
-  extend_basis(std::vector<Coordinates> &directions, Coordinates vector)
-  {
-    Eigen::Map<Eigen::Vector3d> v(vector.data());
-    for (const Coordinates &e : directions)
-      v -= v.dot(to_eigen(e)) * to_eigen(e);
-
-    // Mesh files round their coordinates to as few as six digits.
-    if (v.norm() < 1e-3)
-      return false;
-    v.normalize();
-    directions.push_back(vector);
-    return true;
-  }
-
-  std::vector<Coordinates>
-  normals_of(const CoarseMesh &mesh, const CellFace &face)
-  {
-    std::vector<Coordinates> normals = {mesh.normal(face)};
-    for (unsigned int i = 0; i < power(3, mesh.dim - 1); ++i)
-      {
-        // A central difference of a parabola is exact. In 2D the second
-        // tangent is the z axis.
-        std::vector<Eigen::Vector3d> tangents;
-        for (unsigned int k = 0; k < mesh.dim; ++k)
-          if (k != face.face / 2)
-            {
-              Coordinates ahead{};
-              for (unsigned int j = 0; j < mesh.dim; ++j)
-                ahead[j] = line::nodes[digit(face_node(face.face, i), j)];
-              Coordinates behind = ahead;
-              ahead[k] += 0.5;
-              behind[k] -= 0.5;
-              tangents.emplace_back(to_eigen(mesh.position(face.cell, ahead)) -
-                                    to_eigen(mesh.position(face.cell, behind)));
-            }
-        tangents.emplace_back(0, 0, 1);
-        const Eigen::Vector3d n = tangents[0].cross(tangents[1]).normalized();
-        extend_basis(normals, {n[0], n[1], n[2]});
-      }
-    return normals;
   }
 
   std::vector<unsigned int>
@@ -105,8 +59,8 @@ namespace monofsi
 
     for (const auto &face : domain.boundary)
       if (const int b = body[face.face.cell]; b >= 0)
-        for (const unsigned int v : domain.vertices_of(face.face))
-          for (const Coordinates &e : restrained_directions(face, mesh.dim))
+        for (const unsigned int v : domain.mesh.vertices_of(face.face))
+          for (const Vector3 &e : restrained_directions(face, mesh.dim))
             {
               const Eigen::Vector3d x =
                 (to_eigen(mesh.vertices[v]) - to_eigen(mesh.center(b))) /

@@ -1,11 +1,11 @@
-#include <monofsi/base/text.h>
 #include <monofsi/discretization/symmetry_planes.h>
+#include <monofsi/input/names.h>
+#include <monofsi/mesh/box.h>
 #include <monofsi/mesh/creases.h>
-#include <monofsi/mesh/lattice.h>
-#include <monofsi/mesh/vectors.h>
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
+#include <fmt/core.h>
 
 #include <map>
 #include <numeric>
@@ -15,75 +15,73 @@ namespace monofsi
 {
   namespace
   {
-    // A surface counts as flat if no node is further from its plane than a
-    // share of the sizes of surface and mesh together, nor than a share of the
-    // thickness of the cell behind it, and if no face is tilted by much.
+    // A surface counts as flat if three things hold. No node is further from
+    // its plane than a share of the surface's size plus the mesh's. No node is
+    // further than a share of the thickness of the cell behind it. And no face
+    // is tilted by much.
     constexpr double flat_share_of_size = 2e-3, flat_share_of_cell = 0.15;
     constexpr double flat_tilt = degrees(8);
 
     /// Distances below this share of the coordinates are rounding.
     constexpr double rounding_share = 1e-14;
 
-    std::vector<Coordinates>
+    std::vector<Vector3>
     nodes_of(const CoarseMesh &mesh, const std::vector<CellFace> &faces)
     {
-      const unsigned int       n = lattice::n_nodes(mesh.dim);
-      std::vector<Coordinates> nodes;
+      std::vector<Vector3> nodes;
       for (const CellFace &face : faces)
-        for (unsigned int i = 0; i < n; ++i)
-          if (lattice::node_on_face(i, face.face))
-            nodes.push_back(mesh.nodes[face.cell * n + i]);
+        for (const unsigned int i : mesh.unit->faces[face.face].nodes)
+          nodes.push_back(mesh.node(face.cell, i));
       return nodes;
     }
 
     double
-    distance_from(const Coordinates              &normal,
-                  const double                    offset,
-                  const std::vector<Coordinates> &nodes)
+    distance_from(const Vector3              &normal,
+                  const double                offset,
+                  const std::vector<Vector3> &nodes)
     {
       double greatest = 0;
-      for (const Coordinates &x : nodes)
-        greatest =
-          std::max(greatest, std::abs(vectors::dot(normal, x) - offset));
+      for (const Vector3 &x : nodes)
+        greatest = std::max(greatest, std::abs(normal * x - offset));
       return greatest;
     }
 
-    /// By least squares. A plane across an axis is preferred if it fits about
-    /// as well, and of those the one through the origin: that is nearly always
-    /// what the mesh's author meant, and where probes and lines are put.
+    /// Fits a plane by least squares. A plane across an axis is preferred if it
+    /// fits about as well, and of those the one through the origin. That is
+    /// nearly always what the mesh's author meant, and it is where users put
+    /// their probes and lines.
     SymmetryPlane
     fit_plane(const CoarseMesh &mesh, const std::vector<CellFace> &faces)
     {
-      std::vector<Coordinates>           nodes = nodes_of(mesh, faces);
-      const Eigen::Map<Eigen::Matrix3Xd> points(nodes[0].data(),
-                                                3,
-                                                static_cast<int>(nodes.size()));
-      const Eigen::Vector3d              mean = points.rowwise().mean();
-      const Eigen::MatrixXd              spread =
+      std::vector<Vector3> nodes = nodes_of(mesh, faces);
+      Eigen::Matrix3Xd     points(3, nodes.size());
+      for (int i = 0; i < points.cols(); ++i)
+        points.col(i) << nodes[i][0], nodes[i][1], nodes[i][2];
+      const Eigen::Vector3d mean = points.rowwise().mean();
+      const Eigen::MatrixXd spread =
         (points.colwise() - mean).topRows(mesh.dim);
       const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> axes(
         spread * spread.transpose());
 
-      Coordinates normal{};
-      std::copy_n(axes.eigenvectors().data(), mesh.dim, normal.begin());
-      if (vectors::dot(normal, mesh.normal(faces[0])) < 0)
-        normal = vectors::scaled(-1, normal);
-      const double offset   = mean.dot(Eigen::Vector3d(normal.data()));
+      Vector3 normal;
+      for (unsigned int k = 0; k < mesh.dim; ++k)
+        normal[k] = axes.eigenvectors()(k, 0);
+      if (normal * mesh.normal(faces[0]) < 0)
+        normal *= -1;
+      const double offset   = normal * Vector3(mean[0], mean[1], mean[2]);
       const double least    = distance_from(normal, offset, nodes);
       const double rounding = rounding_share * points.cwiseAbs().maxCoeff();
 
-      const auto k = std::max_element(normal.begin(),
-                                      normal.end(),
-                                      [](double a, double b) {
-                                        return std::abs(a) < std::abs(b);
-                                      }) -
-                     normal.begin();
+      unsigned int k = 0;
+      for (unsigned int j = 1; j < mesh.dim; ++j)
+        if (std::abs(normal[j]) > std::abs(normal[k]))
+          k = j;
       const auto median = nodes.begin() + nodes.size() / 2;
       std::nth_element(nodes.begin(),
                        median,
                        nodes.end(),
                        [k](auto &a, auto &b) { return a[k] < b[k]; });
-      Coordinates across{};
+      Vector3 across{};
       across[k] = std::copysign(1, normal[k]);
       for (const double place : {0., across[k] * (*median)[k]})
         if (const double distance = distance_from(across, place, nodes);
@@ -97,27 +95,25 @@ namespace monofsi
             const SymmetryPlane &plane,
             const double         mesh_size)
     {
-      vectors::Box box;
+      Box box;
       for (const CellFace &face : plane.faces)
         {
-          const std::vector<Coordinates> nodes = nodes_of(mesh, {face});
-          const double                   thickness =
-            vectors::distance(mesh.center(face),
-                              mesh.center(CellFace{face.cell, face.face ^ 1U}));
-          const double distance =
-            distance_from(plane.normal, plane.offset, nodes);
-          if (distance > flat_share_of_cell * thickness ||
-              vectors::dot(plane.normal, mesh.normal(face)) <
-                std::cos(flat_tilt))
+          const std::vector<Vector3> nodes     = nodes_of(mesh, {face});
+          const double               thickness = mesh.thickness(face);
+          if (distance_from(plane.normal, plane.offset, nodes) >
+                flat_share_of_cell * thickness ||
+              plane.normal * mesh.normal(face) < std::cos(flat_tilt))
             return false;
 
           // A single face may also bulge.
-          const double width = vectors::distance(nodes.front(), nodes.back());
+          const double width =
+            distance(mesh.vertices[mesh.vertices_of(face).front()],
+                     mesh.vertices[mesh.vertices_of(face).back()]);
           if (distance_from(mesh.normal(face),
-                            vectors::dot(mesh.normal(face), mesh.center(face)),
+                            mesh.normal(face) * mesh.center(face),
                             nodes) > width * flat_tilt / 4)
             return false;
-          for (const Coordinates &x : nodes)
+          for (const Vector3 &x : nodes)
             box.include(x);
         }
       return plane.unevenness <=
@@ -152,37 +148,22 @@ namespace monofsi
     }
 
     /// The shortest move of a point onto all of some planes.
-    Coordinates
-    move_onto(const std::set<const SymmetryPlane *> &planes,
-              const Coordinates                     &x)
+    Vector3
+    move_onto(const std::set<const SymmetryPlane *> &planes, const Vector3 &x)
     {
       Eigen::MatrixXd normals(planes.size(), 3);
       Eigen::VectorXd gaps(planes.size());
       int             row = 0;
       for (const SymmetryPlane *plane : planes)
         {
-          normals.row(row) = Eigen::RowVector3d(plane->normal.data());
-          gaps[row++]      = plane->offset - vectors::dot(plane->normal, x);
+          normals.row(row) << plane->normal[0], plane->normal[1],
+            plane->normal[2];
+          gaps[row++] = plane->offset - plane->normal * x;
         }
       Eigen::CompleteOrthogonalDecomposition<Eigen::MatrixXd> solver;
       const Eigen::Vector3d                                   move =
         solver.setThreshold(1e-3).compute(normals).solve(gaps);
       return {move[0], move[1], move[2]};
-    }
-
-    /// The weight of a vertex in the multilinear interpolation to a node.
-    double
-    vertex_weight(const unsigned int dim,
-                  const unsigned int vertex,
-                  const unsigned int node)
-    {
-      double weight = 1;
-      for (unsigned int k = 0; k < dim; ++k)
-        {
-          const double x = lattice::index(node, k) / 2.;
-          weight *= (vertex >> k) % 2 == 1 ? x : 1 - x;
-        }
-      return weight;
     }
 
     /// The vertices round a node, which name it in every cell that has it.
@@ -192,8 +173,8 @@ namespace monofsi
                  const unsigned int node)
     {
       std::set<unsigned int> name;
-      for (unsigned int v = 0; v < lattice::n_vertices(mesh.dim); ++v)
-        if (vertex_weight(mesh.dim, v, node) > 0)
+      for (unsigned int v = 0; v < mesh.unit->vertex_nodes.size(); ++v)
+        if ((mesh.unit->nodes[node].vertices >> v) % 2 == 1)
           name.insert(mesh.cells[cell].vertices[v]);
       return name;
     }
@@ -207,8 +188,7 @@ namespace monofsi
     std::map<CellFace, const BoundaryCondition *> condition_of;
     for (const BoundaryCondition &condition : conditions)
       for (const std::string &name : condition.surfaces)
-        if (condition.type == BoundaryCondition::Type::symmetry &&
-            !same_name(name, "interface"))
+        if (condition.is_plane() && !same_name(name, "interface"))
           for (const CellFace &face :
                mesh.faces_of({name}, condition.section.where("Surfaces")))
             if (!mesh.cells[face.cell].neighbors[face.face])
@@ -253,7 +233,8 @@ namespace monofsi
             else if (part.size() == 1)
               condition_of.at(part[0])->section.fail(
                 "Type",
-                "'symmetry' needs a plane, but the face at " +
+                "'" + condition_of.at(part[0])->type_name +
+                  "' needs a plane, but the face at " +
                   mesh.to_string(mesh.center(part[0])) + " is curved.");
           }
       }
@@ -268,11 +249,12 @@ namespace monofsi
       condition_of.at(faces[crease->faces[0]])
         ->section.fail(
           "Type",
-          format(
-            "'symmetry' needs planes, but the surface is curved at %s, where "
-            "it turns by %.2g degrees from face to face. If each of those "
+          fmt::format(
+            "'{}' needs planes, but the surface is curved at {}, where "
+            "it turns by {:.2g} degrees from face to face. If each of those "
             "faces is meant as a plane, give each a Boundary of its own.",
-            mesh.to_string(mesh.vertices[crease->ends.first]).c_str(),
+            condition_of.at(faces[crease->faces[0]])->type_name,
+            mesh.to_string(mesh.vertices[crease->ends.first]),
             std::abs(crease->angle) / degrees(1)));
     return planes;
   }
@@ -286,43 +268,43 @@ namespace monofsi
           }))
       return nullptr;
 
-    const unsigned int n = lattice::n_nodes(mesh.dim);
+    const std::size_t n = mesh.unit->nodes.size();
     std::map<std::set<unsigned int>, std::set<const SymmetryPlane *>> planes_at;
     for (const SymmetryPlane &plane : planes)
       for (const CellFace &face : plane.faces)
-        for (unsigned int i = 0; i < n; ++i)
-          if (lattice::node_on_face(i, face.face))
-            planes_at[name_of_node(mesh, face.cell, i)].insert(&plane);
+        for (const unsigned int i : mesh.unit->faces[face.face].nodes)
+          planes_at[name_of_node(mesh, face.cell, i)].insert(&plane);
 
-    auto result = std::make_unique<CoarseMesh>(mesh);
-    std::map<unsigned int, Coordinates> moves;
+    auto                            result = std::make_unique<CoarseMesh>(mesh);
+    std::map<unsigned int, Vector3> moves;
     for (const auto &[name, its_planes] : planes_at)
       if (const unsigned int v = *name.begin(); name.size() == 1)
         {
-          moves[v]            = move_onto(its_planes, mesh.vertices[v]);
-          result->vertices[v] = vectors::add(mesh.vertices[v], 1, moves[v]);
+          moves[v] = move_onto(its_planes, mesh.vertices[v]);
+          result->vertices[v] += moves[v];
         }
 
     // All nodes follow the vertices first, so that straight cells stay so.
     for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          Coordinates &x       = result->nodes[cell * n + i];
-          bool         is_near = false;
-          for (unsigned int v = 0; v < lattice::n_vertices(mesh.dim); ++v)
-            if (const auto move = moves.find(mesh.cells[cell].vertices[v]);
-                move != moves.end())
-              {
-                x =
-                  vectors::add(x, vertex_weight(mesh.dim, v, i), move->second);
-                is_near = true;
-              }
-          if (!is_near)
-            break;
-          if (const auto found = planes_at.find(name_of_node(mesh, cell, i));
-              found != planes_at.end())
-            x = vectors::add(x, 1, move_onto(found->second, x));
-        }
+      {
+        const auto corners = mesh.vertices_of(cell);
+        if (std::none_of(corners.begin(), corners.end(), [&](unsigned int v) {
+              return moves.count(v) > 0;
+            }))
+          continue;
+
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            Vector3                     &x    = result->nodes[cell * n + i];
+            const std::set<unsigned int> name = name_of_node(mesh, cell, i);
+            for (const unsigned int v : name)
+              if (const auto move = moves.find(v); move != moves.end())
+                x += move->second / static_cast<double>(name.size());
+            if (const auto found = planes_at.find(name);
+                found != planes_at.end())
+              x += move_onto(found->second, x);
+          }
+      }
     return result;
   }
 } // namespace monofsi

@@ -7,11 +7,12 @@ namespace monofsi
   template <int dim>
   VolumeData<dim>::VolumeData(const Level<dim> &level)
     : level(level)
+    , n_points(level.unit.quadrature.size())
     , all_fibers(1)
   {
     const CornerStiffening corners(level.domain);
     for (unsigned int c = 0; corners.is_needed() && c < level.cells.size(); ++c)
-      for (const Coordinates &x : points(c, nullptr))
+      for (const Vector3 &x : points(c, nullptr))
         stiffenings.push_back(
           static_cast<float>(corners.factor(level.cells[c].coarse, x)));
 
@@ -20,33 +21,33 @@ namespace monofsi
         if (const Material &material = *level.cells[c].material;
             material.is_solid() && !material.law->fiber_directions.empty())
           {
-            all_fibers.resize(level.cells.size() * n_nodes<dim>);
+            all_fibers.resize(level.cells.size() * n_points);
             const auto x = points(c, nullptr);
-            for (unsigned int q = 0; q < n_nodes<dim>; ++q)
-              all_fibers[c * n_nodes<dim> + q] = material.fibers_at(x[q]);
+            for (unsigned int q = 0; q < n_points; ++q)
+              all_fibers[index(c, q)] = material.fibers_at(x[q]);
           }
     });
   }
 
   template <int dim>
-  std::array<Coordinates, n_nodes<dim>>
+  PerNode<dim, Vector3>
   VolumeData<dim>::points(const unsigned int cell, const Iterate *iterate) const
   {
-    std::array<Coordinates, n_nodes<dim>> result{};
-    for (unsigned int k = 0; k < dim; ++k)
-      {
-        Samples<dim, double> x;
-        for (unsigned int i = 0; i < n_nodes<dim>; ++i)
-          {
-            const unsigned int node = level.cells[cell].nodes[i];
-            x[0][i]                 = level.positions[node][k];
-            if (iterate != nullptr)
-              x[0][i] += iterate->at_balance(level.offsets[node] + k);
-          }
-        interpolate<dim>(x);
-        for (unsigned int q = 0; q < n_nodes<dim>; ++q)
-          result[q][k] = x[0][q];
-      }
+    Samples<dim, double> x[dim];
+    for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
+      for (unsigned int k = 0; k < dim; ++k)
+        {
+          const unsigned int node = level.cells[cell].nodes[i];
+          x[k][0][i]              = level.positions[node][k];
+          if (iterate != nullptr)
+            x[k][0][i] += iterate->at_balance(level.offsets[node] + k);
+        }
+    level.element.interpolate(x, dim);
+
+    PerNode<dim, Vector3> result(n_points);
+    for (unsigned int q = 0; q < n_points; ++q)
+      for (unsigned int k = 0; k < dim; ++k)
+        result[q][k] = x[k][0][q];
     return result;
   }
 
@@ -62,9 +63,9 @@ namespace monofsi
       const Coordinates f     = material.body_force.vector(solid ? x : moved,
                                                        moved,
                                                        step.balance_time());
-      Tensor<1, dim> result = step.load * to_tensor<dim>(f.data());
+      Tensor<1, dim> result = step.load * to_tensor<dim>(f);
       if (!solid)
-        result -= to_tensor<dim>(iterate.hydrostatic.gravity.data());
+        result -= to_tensor<dim>(iterate.hydrostatic.gravity);
       return result;
     };
 
@@ -83,7 +84,7 @@ namespace monofsi
 
     const double h          = 1e-6 * level.domain.diameter;
     const bool   mesh_moves = level.domain.mesh_moves();
-    varying_forces.resize(level.cells.size() * n_nodes<dim>);
+    varying_forces.resize(level.cells.size() * n_points);
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.cells.size(); ++c)
         {
@@ -92,11 +93,11 @@ namespace monofsi
             continue;
 
           const auto       x      = points(c, nullptr);
-          BodyForce *const forces = &varying_forces[c * n_nodes<dim>];
+          BodyForce *const forces = &varying_forces[index(c, 0)];
           if (mesh_moves && material.body_force_follows_motion())
             {
               const auto moved = points(c, &iterate);
-              for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+              for (unsigned int q = 0; q < n_points; ++q)
                 forces[q] = BodyForce::differentiate(
                   [&](const Coordinates &y) {
                     return force(material, x[q], y);
@@ -105,7 +106,7 @@ namespace monofsi
                   h);
             }
           else
-            for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+            for (unsigned int q = 0; q < n_points; ++q)
               forces[q].value = force(material, x[q], x[q]);
         }
     });

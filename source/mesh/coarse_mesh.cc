@@ -1,42 +1,17 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/coarse_mesh.h>
-#include <monofsi/mesh/lattice.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
 namespace monofsi
 {
-  using namespace vectors;
-
   namespace
   {
-    /// Integrates over the unit cell of dimension @p dim by Gauss's three-point
-    /// rule, which is exact for the volume of a quadratic cell.
-    template <typename Function>
-    double
-    integrate(const unsigned int dim, const Function &function)
-    {
-      const double                offset = std::sqrt(0.15);
-      const std::array<double, 3> points{0.5 - offset, 0.5, 0.5 + offset};
-      const std::array<double, 3> weights{5. / 18, 8. / 18, 5. / 18};
-
-      double sum = 0;
-      for (unsigned int q = 0; q < lattice::n_nodes(dim); ++q)
-        {
-          Coordinates point{};
-          double      weight = 1;
-          for (unsigned int d = 0; d < dim; ++d)
-            {
-              point[d] = points[lattice::index(q, d)];
-              weight *= weights[lattice::index(q, d)];
-            }
-          sum += weight * function(point);
-        }
-      return sum;
-    }
-
     /// A name wins over a number, because Gambit's names are often numbers
     /// other than the group's own.
     template <typename Member>
@@ -79,71 +54,96 @@ namespace monofsi
             valid.push_back(group.name);
           const std::string mix_up = find_groups(other_groups, name).empty() ?
                                        "" :
-                                       format(", only a %s", other_kind);
-          throw InputError(format("%s: the mesh has no %s '%s'%s. %s",
-                                  where.c_str(),
-                                  kind,
-                                  name.c_str(),
-                                  mix_up.c_str(),
-                                  suggest(name, valid).c_str()));
+                                       fmt::format(", only a {}", other_kind);
+          throw InputError(fmt::format("{}: the mesh has no {} '{}'{}. {}",
+                                       where,
+                                       kind,
+                                       name,
+                                       mix_up,
+                                       suggest(name, valid)));
         }
       return members;
     }
   } // namespace
 
-  Coordinates
-  CoarseMesh::position(const unsigned int cell,
-                       const Coordinates &reference) const
+  Vector3
+  CoarseMesh::position(const unsigned int cell, const Vector3 &reference) const
   {
     return CellShape(*this, cell).position(reference);
   }
 
-  Coordinates
+  CoarseMesh::Corners
+  CoarseMesh::vertices_of(const unsigned int cell) const
+  {
+    const auto first = cells[cell].vertices.begin();
+    return {first, first + unit->vertex_nodes.size()};
+  }
+
+  CoarseMesh::Corners
+  CoarseMesh::vertices_of(const CellFace &face) const
+  {
+    Corners corners;
+    for (const unsigned int v : unit->faces[face.face].vertices)
+      corners.push_back(cells[face.cell].vertices[v]);
+    return corners;
+  }
+
+  Vector3
   CoarseMesh::center(const unsigned int cell) const
   {
-    return position(cell, {0.5, 0.5, 0.5});
+    return node(cell, unit->center);
   }
 
-  Coordinates
+  Vector3
   CoarseMesh::center(const CellFace &face) const
   {
-    return position(face.cell, lattice::face_center(face.face));
+    return node(face.cell, unit->faces[face.face].center);
   }
 
-  Coordinates
+  Vector3
   CoarseMesh::normal(const CellFace &face) const
   {
-    const Coordinates area =
+    const UnitCell &face_cell = *unit->face_cell;
+    const Vector3   area =
       CellShape(*this, face.cell)
-        .area_vector(face.face, lattice::face_center(face.face));
-    return scaled(1 / norm(area), area);
+        .area_vector(face.face,
+                     face_cell.shapes(
+                       face_cell.nodes[face_cell.center].position));
+    return area / area.norm();
   }
 
   double
   CoarseMesh::measure(const unsigned int cell) const
   {
     const CellShape shape(*this, cell);
-    return integrate(dim,
-                     [&](const Coordinates &q) { return shape.jacobian(q); });
+    double          sum = 0;
+    for (const UnitCell::QuadraturePoint &q : unit->quadrature)
+      sum += q.weight * determinant(shape.tangents(q.shapes));
+    return sum;
   }
 
   double
   CoarseMesh::measure(const CellFace &face) const
   {
     const CellShape shape(*this, face.cell);
-    return integrate(dim - 1, [&](const Coordinates &q) {
-      Coordinates reference = lattice::face_center(face.face);
-      for (unsigned int d = 0; d + 1 < dim; ++d)
-        reference[(face.face / 2 + 1 + d) % dim] = q[d];
-      return norm(shape.area_vector(face.face, reference));
-    });
+    double          sum = 0;
+    for (const UnitCell::QuadraturePoint &q : unit->face_cell->quadrature)
+      sum += q.weight * shape.area_vector(face.face, q.shapes).norm();
+    return sum;
+  }
+
+  double
+  CoarseMesh::thickness(const CellFace &face) const
+  {
+    return distance(center(face),
+                    node(face.cell, unit->faces[face.face].far_node));
   }
 
   double
   CoarseMesh::diameter() const
   {
     Box box;
-    for (const Coordinates &node : nodes)
+    for (const Vector3 &node : nodes)
       box.include(node);
     return box.diagonal();
   }
@@ -185,10 +185,10 @@ namespace monofsi
   }
 
   std::vector<CoarseMesh::Location>
-  CoarseMesh::locate(const Coordinates &point) const
+  CoarseMesh::locate(const Vector3 &point) const
   {
     // The cells that hold a point to within rounding, or else the nearest.
-    const auto search = [&](const Coordinates &x) {
+    const auto search = [&](const Vector3 &x) {
       std::vector<Location>   holders;
       std::optional<Location> nearest;
       double                  least_miss = Box::far;
@@ -201,7 +201,7 @@ namespace monofsi
 
           const Location location{cell, shape.invert(x)};
           const double   miss = distance(shape.position(location.reference), x);
-          if (miss <= 1e-9 * width + 1e-14 * norm(x))
+          if (miss <= 1e-9 * width + 1e-14 * x.norm())
             holders.push_back(location);
           else if (miss < std::min(least_miss, 1e-3 * length))
             {
@@ -220,11 +220,11 @@ namespace monofsi
   }
 
   std::string
-  CoarseMesh::to_string(const Coordinates &point) const
+  CoarseMesh::to_string(const Vector3 &point) const
   {
     // Adding zero turns -0 into 0.
     const double x = point[0] + 0., y = point[1] + 0., z = point[2] + 0.;
-    return dim == 2 ? format("(%g, %g)", x, y) :
-                      format("(%g, %g, %g)", x, y, z);
+    return dim == 2 ? fmt::format("({:g}, {:g})", x, y) :
+                      fmt::format("({:g}, {:g}, {:g})", x, y, z);
   }
 } // namespace monofsi

@@ -1,27 +1,74 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
-#include <monofsi/mesh/box_tree.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/checks.h>
-#include <monofsi/mesh/lattice.h>
+
+#include <boost/geometry/algorithms/disjoint.hpp>
+#include <boost/geometry/geometries/box.hpp>
+#include <boost/geometry/geometries/point.hpp>
+#include <boost/geometry/index/rtree.hpp>
+#include <boost/geometry/strategies/strategies.hpp>
+#include <fmt/core.h>
 
 namespace monofsi
 {
-  using namespace vectors;
-
   namespace
   {
     /// Nearer than this fraction of a cell's width counts as touching.
     constexpr double nearness = 1e-3;
 
-    BoxTree
-    make_tree(const CoarseMesh &mesh)
+    /// Finds the cells near a point, in logarithmic time unless many of their
+    /// boxes
+    /// overlap.
+    class CellTree
     {
-      std::vector<Box> boxes(mesh.cells.size());
-      for (unsigned int c = 0; c < boxes.size(); ++c)
-        boxes[c] = CellShape(mesh, c).bounding_box();
-      return BoxTree(boxes);
-    }
+    public:
+      explicit CellTree(const CoarseMesh &mesh)
+      {
+        std::vector<Leaf> leaves;
+        leaves.reserve(mesh.cells.size());
+        for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+          {
+            const Box box = CellShape(mesh, c).bounding_box();
+            leaves.emplace_back(to_boost(box.lower, box.upper), c);
+          }
+        tree = Tree(leaves);
+      }
+
+      /// The cells whose boxes lie within @p margin of the point, in ascending
+      /// order.
+      std::vector<unsigned int>
+      find(const Vector3 &point, const double margin) const
+      {
+        const Vector3     reach(margin, margin, margin);
+        std::vector<Leaf> leaves;
+        tree.query(boost::geometry::index::intersects(
+                     to_boost(point - reach, point + reach)),
+                   std::back_inserter(leaves));
+
+        std::vector<unsigned int> cells;
+        cells.reserve(leaves.size());
+        for (const Leaf &leaf : leaves)
+          cells.push_back(leaf.second);
+        std::sort(cells.begin(), cells.end());
+        return cells;
+      }
+
+    private:
+      using BoostBox = boost::geometry::model::box<
+        boost::geometry::model::
+          point<double, 3, boost::geometry::cs::cartesian>>;
+      using Leaf = std::pair<BoostBox, unsigned int>;
+      using Tree =
+        boost::geometry::index::rtree<Leaf, boost::geometry::index::linear<16>>;
+
+      static BoostBox
+      to_boost(const Vector3 &a, const Vector3 &b)
+      {
+        return {{a[0], a[1], a[2]}, {b[0], b[1], b[2]}};
+      }
+
+      Tree tree;
+    };
 
     class ContactCheck
     {
@@ -33,7 +80,7 @@ namespace monofsi
         , ids(ids)
         , classes(classes)
         , tagged(tagged_faces(mesh))
-        , tree(make_tree(mesh))
+        , tree(mesh)
         , tests_left(100'000 + 100 * mesh.cells.size())
       {}
 
@@ -44,13 +91,12 @@ namespace monofsi
         // curve that two regions divide differently.
         std::vector<bool> seen(mesh.vertices.size());
         for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-          for (unsigned int f = 0; f < lattice::n_faces(mesh.dim); ++f)
+          for (unsigned int f = 0; f < mesh.n_faces(); ++f)
             if (!mesh.cells[c].neighbors[f])
               {
                 check({c, f}, mesh.center({c, f}), {});
-                for (unsigned int v = 0; v < lattice::n_vertices(mesh.dim); ++v)
-                  if (const unsigned int vertex = mesh.cells[c].vertices[v];
-                      lattice::vertex_on_face(v, f) && !seen[vertex])
+                for (const unsigned int vertex : mesh.vertices_of({c, f}))
+                  if (!seen[vertex])
                     {
                       seen[vertex] = true;
                       check({c, f}, mesh.vertices[vertex], vertex);
@@ -63,7 +109,7 @@ namespace monofsi
       /// is a @p vertex, in the cells that have that vertex.
       void
       check(const CellFace                   &face,
-            const Coordinates                &point,
+            const Vector3                    &point,
             const std::optional<unsigned int> vertex)
       {
         if (tests_left == 0)
@@ -73,14 +119,14 @@ namespace monofsi
         for (const unsigned int other : tree.find(point, nearness * width))
           {
             tests_left -= tests_left > 0;
-            const auto first = mesh.cells[other].vertices.begin();
-            const auto last  = first + lattice::n_vertices(mesh.dim);
+            const auto corners = mesh.vertices_of(other);
             if (other == face.cell ||
-                (vertex && std::find(first, last, *vertex) != last))
+                (vertex &&
+                 std::count(corners.begin(), corners.end(), *vertex) > 0))
               continue;
 
-            const CellShape   shape(mesh, other);
-            const Coordinates reference = shape.invert(point);
+            const CellShape shape(mesh, other);
+            const Vector3   reference = shape.invert(point);
             if (distance(shape.position(reference), point) <
                 nearness * std::min(width, shape.width_range().first))
               judge(face, other, reference, vertex.has_value());
@@ -90,34 +136,35 @@ namespace monofsi
       void
       judge(const CellFace    &face,
             const unsigned int other,
-            const Coordinates &reference,
+            const Vector3     &reference,
             const bool         at_vertex) const
       {
         bool on_surface = false, on_tagged_face = false;
-        for (unsigned int f = 0; f < lattice::n_faces(mesh.dim); ++f)
-          if (std::abs(reference[f / 2] - f % 2) < 0.1)
+        for (unsigned int f = 0; f < mesh.n_faces(); ++f)
+          if (mesh.unit->depth(f, reference) < 0.1)
             {
               on_surface = true;
               on_tagged_face |= tagged[other][f];
             }
 
-        // Within a region the centres decide, because a baffle's vertices
-        // also belong to faces that are no part of it.
+        // Within one region, only the centre of a face is judged strictly. A
+        // vertex of a baffle also belongs to faces that are no part of the
+        // baffle.
         const bool is_baffle = tagged[face.cell][face.face] && on_tagged_face;
         if (classes[face.cell] == classes[other] &&
             (at_vertex ? on_surface : is_baffle))
           return;
 
-        throw InputError(format(
-          "%s: %s and %s %s at %s. Cells must meet face to face, with the same "
+        throw InputError(fmt::format(
+          "{}: {} and {} {} at {}. Cells must meet face to face, with the same "
           "nodes and no hanging ones. In Gmsh, build both sides from the same "
           "curves and surfaces, or join them with 'Coherence;' or "
           "BooleanFragments; elsewhere, merge the coincident nodes.",
           mesh.file.c_str(),
-          describe(face.cell).c_str(),
-          describe(other).c_str(),
+          describe(face.cell),
+          describe(other),
           on_surface ? "touch without sharing their nodes" : "overlap",
-          mesh.to_string(mesh.position(other, reference)).c_str()));
+          mesh.to_string(mesh.position(other, reference))));
       }
 
       std::string
@@ -125,15 +172,15 @@ namespace monofsi
       {
         for (const auto &[name, number, members] : mesh.regions)
           if (std::find(members.begin(), members.end(), cell) != members.end())
-            return format("element %ld of '%s'", ids[cell], name.c_str());
-        return format("element %ld", ids[cell]);
+            return fmt::format("element {} of '{}'", ids[cell], name);
+        return fmt::format("element {}", ids[cell]);
       }
 
-      const CoarseMesh                      &mesh;
-      const std::vector<long>               &ids;
-      const std::vector<unsigned int>       &classes;
-      const std::vector<std::array<bool, 6>> tagged;
-      const BoxTree                          tree;
+      const CoarseMesh                              &mesh;
+      const std::vector<long>                       &ids;
+      const std::vector<unsigned int>               &classes;
+      const std::vector<std::array<bool, max_faces>> tagged;
+      const CellTree                                 tree;
 
       /// Long slanted cells have boxes that all overlap. The search gives up
       /// on such a mesh before its time grows with the square of the size.

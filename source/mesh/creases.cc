@@ -1,37 +1,31 @@
 #include <monofsi/mesh/creases.h>
-#include <monofsi/mesh/lattice.h>
-#include <monofsi/mesh/vectors.h>
 
 #include <map>
 
 namespace monofsi
 {
-  using namespace vectors;
-
   namespace
   {
-    /// The middle of one side of a face.
-    Coordinates
-    side_center(const CoarseMesh  &mesh,
-                const CellFace    &face,
-                const unsigned int side)
+    /// Node @p i of a face.
+    const Vector3 &
+    node_of(const CoarseMesh &mesh, const CellFace &face, const unsigned int i)
     {
-      Coordinates reference = lattice::face_center(face.face);
-      reference[side / 2]   = side % 2;
-      return mesh.position(face.cell, reference);
+      return mesh.node(face.cell, mesh.unit->faces[face.face].nodes[i]);
     }
 
-    /// The width of a face from one side to the opposite one, or nothing if it
-    /// is curved on the way.
+    /// The width of a face from one side to the far one, or nothing if it is
+    /// curved on the way.
     std::optional<double>
     straight_width(const CoarseMesh  &mesh,
                    const CellFace    &face,
                    const unsigned int side)
     {
-      const Coordinates a     = side_center(mesh, face, side),
-                        b     = side_center(mesh, face, side ^ 1U);
-      const Coordinates bulge = add(add(mesh.center(face), -0.5, a), -0.5, b);
-      if (std::abs(dot(bulge, mesh.normal(face))) > 1e-3 * distance(a, b))
+      const UnitCell &unit = *mesh.unit->face_cell;
+      const Vector3  &a    = node_of(mesh, face, unit.faces[side].center),
+                    &b     = node_of(mesh, face, unit.faces[side].far_node);
+      const double  share  = unit.depth(side, unit.nodes[unit.center].position);
+      const Vector3 bulge  = mesh.center(face) - (a + share * (b - a));
+      if (std::abs(bulge * mesh.normal(face)) > 1e-3 * distance(a, b))
         return std::nullopt;
       return distance(a, b);
     }
@@ -54,35 +48,32 @@ namespace monofsi
   find_creases(const CoarseMesh &mesh, const std::vector<CellFace> &faces)
   {
     using Pair = std::pair<unsigned int, unsigned int>;
-    std::map<Pair, Pair> first_face_at;
-    std::vector<Crease>  creases;
+    std::map<Pair, Pair>               first_face_at;
+    std::vector<Crease>                creases;
+    const std::vector<UnitCell::Face> &sides = mesh.unit->face_cell->faces;
     for (unsigned int f = 0; f < faces.size(); ++f)
-      for (unsigned int side = 0; side < lattice::n_faces(mesh.dim); ++side)
+      for (unsigned int side = 0; side < sides.size(); ++side)
         {
-          std::vector<unsigned int> ends;
-          for (unsigned int v = 0; v < lattice::n_vertices(mesh.dim); ++v)
-            if (lattice::vertex_on_face(v, faces[f].face) &&
-                lattice::vertex_on_face(v, side))
-              ends.push_back(mesh.cells[faces[f].cell].vertices[v]);
-          if (side / 2 == faces[f].face / 2)
-            continue;
+          const auto                       corners = mesh.vertices_of(faces[f]);
+          const std::vector<unsigned int> &ends    = sides[side].vertices;
 
           const auto [entry, is_new] =
-            first_face_at.emplace(std::minmax(ends.front(), ends.back()),
+            first_face_at.emplace(std::minmax(corners[ends.front()],
+                                              corners[ends.back()]),
                                   Pair(f, side));
           if (is_new)
             continue;
           const auto [other, other_side] = entry->second;
-          const Coordinates a            = mesh.normal(faces[other]),
-                            b            = mesh.normal(faces[f]);
-          const Coordinates onward =
-            add(mesh.center(faces[f]), -1, mesh.center(faces[other]));
+          const Vector3 a                = mesh.normal(faces[other]),
+                        b                = mesh.normal(faces[f]);
+          const Vector3 onward =
+            mesh.center(faces[f]) - mesh.center(faces[other]);
           creases.push_back(
             {{other, f},
              {other_side, side},
              entry->first,
-             std::copysign(std::atan2(norm(cross(a, b)), dot(a, b)),
-                           dot(add(a, -1, b), onward))});
+             std::copysign(std::atan2(cross_product_3d(a, b).norm(), a * b),
+                           (a - b) * onward)});
         }
     return creases;
   }
@@ -98,14 +89,15 @@ namespace monofsi
         for (const unsigned int k : {0, 1})
           at_side[{crease.faces[k], crease.sides[k]}] = &crease;
 
-    // Two creases of 45 degrees are a chamfer. Two gentler ones are a curve,
-    // and so are any three.
+    // A corner that is cut off has two creases of 45 degrees, and is no curve.
+    // Two gentler creases in a row count as a curve, and so do any three.
     for (const auto &[place, crease] : at_side)
       {
         unsigned int n_alike = 0;
         for (const unsigned int k : {0, 1})
-          if (const auto next =
-                at_side.find({crease->faces[k], crease->sides[k] ^ 1U});
+          if (const auto next = at_side.find(
+                {crease->faces[k],
+                 *mesh.unit->face_cell->faces[crease->sides[k]].opposite});
               next != at_side.end() && next->second->angle * crease->angle > 0)
             {
               const double a = std::abs(crease->angle),

@@ -1,9 +1,8 @@
-#include <monofsi/base/text.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/checks.h>
-#include <monofsi/mesh/lattice.h>
 #include <monofsi/mesh/mesh_builder.h>
 
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -22,6 +21,7 @@ namespace monofsi
   MeshBuilder::build(const unsigned int dim)
   {
     choose_dimension(dim);
+    mesh.unit = &UnitCell::cube(mesh.dim);
     make_cells();
     check_coordinates(mesh, cell_ids);
     connect_cells();
@@ -45,21 +45,21 @@ namespace monofsi
     const long id   = raw.element_nodes[element.first_node + n];
     const auto node = node_index.find(id);
     if (!node)
-      raw.fail(format("element %ld uses node %ld, which the file does not "
-                      "define. Export the mesh again.",
-                      element.id,
-                      id));
+      raw.fail(fmt::format("element {} uses node {}, which the file does not "
+                           "define. Export the mesh again.",
+                           element.id,
+                           id));
     return *node;
   }
 
-  std::array<unsigned int, 8>
+  std::array<unsigned int, max_vertices>
   MeshBuilder::sorted_corners(const RawMesh::Element &element) const
   {
-    std::array<unsigned int, 8> corners{};
+    std::array<unsigned int, max_vertices> corners{};
     corners.fill(none);
     const std::vector<unsigned int> &places = element.type->places;
     for (unsigned int n = 0, i = 0; n < places.size(); ++n)
-      if (lattice::is_vertex(places[n]))
+      if (UnitCell::cube(element.type->dim).is_vertex(places[n]))
         corners[i++] = node_of(element, n);
     std::sort(corners.begin(), corners.end());
     return corners;
@@ -68,12 +68,11 @@ namespace monofsi
   std::string
   MeshBuilder::describe(const RawMesh::Element &element) const
   {
-    Coordinates mean{};
+    Vector3 mean{};
     for (unsigned int n = 0; n < element.type->n_nodes; ++n)
-      mean = vectors::add(mean,
-                          scale / element.type->n_nodes,
-                          raw.nodes[node_of(element, n)].position);
-    return format("element %ld at ", element.id) + mesh.to_string(mean);
+      mean += scale / element.type->n_nodes *
+              Vector3(raw.nodes[node_of(element, n)].position);
+    return fmt::format("element {} at ", element.id) + mesh.to_string(mean);
   }
 
   void
@@ -95,11 +94,11 @@ namespace monofsi
 
     for (const RawMesh::Element &element : raw.elements)
       if (element.type->dim == mesh.dim && element.type->places.empty())
-        raw.fail(format(
-          "the mesh has %s, such as %s, and monofsi needs %s only. In Gmsh, "
-          "add '%s' to the .geo file and mesh again; doc/meshes.md has more.",
+        raw.fail(fmt::format(
+          "the mesh has {}, such as {}, and monofsi needs {} only. In Gmsh, "
+          "add '{}' to the .geo file and mesh again; doc/meshes.md has more.",
           element.type->plural,
-          describe(element).c_str(),
+          describe(element),
           mesh.dim == 2 ? "quadrilaterals" : "hexahedra",
           mesh.dim == 2 ?
             "Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;" :
@@ -114,11 +113,12 @@ namespace monofsi
     const double memory =
       double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
     if (memory > 0 && needed > memory)
-      raw.fail(format("reading %zu cells takes %.1f GB, and this machine has "
-                      "%.1f GB. Export a coarser mesh.",
-                      n_cells,
-                      needed / 1e9,
-                      memory / 1e9));
+      raw.fail(
+        fmt::format("reading {} cells takes {:.1f} GB, and this machine has "
+                    "{:.1f} GB. Export a coarser mesh.",
+                    n_cells,
+                    needed / 1e9,
+                    memory / 1e9));
   }
 
   void
@@ -126,7 +126,8 @@ namespace monofsi
   {
     // Elements with the same vertices are one cell: Gmsh 2.2 lists a cell
     // again for each further group that it is in.
-    std::vector<std::pair<std::array<unsigned int, 8>, unsigned int>> sorted;
+    std::vector<std::pair<std::array<unsigned int, max_vertices>, unsigned int>>
+      sorted;
     for (unsigned int e = 0; e < raw.elements.size(); ++e)
       if (raw.elements[e].type->dim == mesh.dim)
         sorted.emplace_back(sorted_corners(raw.elements[e]), e);
@@ -144,7 +145,7 @@ namespace monofsi
     check_memory(n_cells);
 
     mesh.cells.reserve(n_cells);
-    mesh.nodes.reserve(n_cells * lattice::n_nodes(mesh.dim));
+    mesh.nodes.reserve(n_cells * mesh.unit->nodes.size());
     vertex_of_node.assign(raw.nodes.size(), none);
     cell_of_element.assign(raw.elements.size(), none);
     for (unsigned int e = 0; e < raw.elements.size(); ++e)
@@ -160,26 +161,25 @@ namespace monofsi
   void
   MeshBuilder::add_cell(const RawMesh::Element &element)
   {
-    std::array<Coordinates, 27>  positions{};
-    std::array<unsigned int, 27> nodes{};
-    std::bitset<27>              given;
+    std::array<Vector3, max_nodes<3>>      positions{};
+    std::array<unsigned int, max_nodes<3>> nodes{};
+    std::bitset<max_nodes<3>>              given;
     for (unsigned int n = 0; n < element.type->n_nodes; ++n)
       {
         const unsigned int place = element.type->places[n];
         nodes[place]             = node_of(element, n);
-        positions[place] =
-          vectors::scaled(scale, raw.nodes[nodes[place]].position);
+        positions[place] = scale * Vector3(raw.nodes[nodes[place]].position);
         given.set(place);
       }
-    fill_missing_nodes(mesh.dim, given, positions.data());
+    fill_missing_nodes(*mesh.unit, given, positions.data());
     mesh.nodes.insert(mesh.nodes.end(),
                       positions.begin(),
-                      positions.begin() + lattice::n_nodes(mesh.dim));
+                      positions.begin() + mesh.unit->nodes.size());
 
     CoarseMesh::Cell cell{};
-    for (unsigned int v = 0; v < lattice::n_vertices(mesh.dim); ++v)
+    for (unsigned int v = 0; v < mesh.unit->vertex_nodes.size(); ++v)
       {
-        const unsigned int place  = lattice::node_at_vertex(v);
+        const unsigned int place  = mesh.unit->vertex_nodes[v];
         unsigned int      &vertex = vertex_of_node[nodes[place]];
         if (vertex == none)
           {
@@ -187,10 +187,11 @@ namespace monofsi
             mesh.vertices.push_back(positions[place]);
           }
         if (std::count(cell.vertices.begin(), &cell.vertices[v], vertex) > 0)
-          raw.fail(format("%s is degenerate: it has node %ld at two corners. "
-                          "Mesh that part again without collapsed cells.",
-                          describe(element).c_str(),
-                          raw.nodes[nodes[place]].id));
+          raw.fail(
+            fmt::format("{} is degenerate: it has node {} at two corners. "
+                        "Mesh that part again without collapsed cells.",
+                        describe(element),
+                        raw.nodes[nodes[place]].id));
         cell.vertices[v] = vertex;
       }
     mesh.cells.push_back(cell);
@@ -200,15 +201,13 @@ namespace monofsi
   void
   MeshBuilder::connect_cells()
   {
-    faces.reserve(mesh.cells.size() * lattice::n_faces(mesh.dim));
+    faces.reserve(mesh.cells.size() * mesh.n_faces());
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int f = 0; f < lattice::n_faces(mesh.dim); ++f)
+      for (unsigned int f = 0; f < mesh.n_faces(); ++f)
         {
-          FaceKey key{none, none, none, none};
-          for (unsigned int v = 0, i = 0; v < lattice::n_vertices(mesh.dim);
-               ++v)
-            if (lattice::vertex_on_face(v, f))
-              key[i++] = mesh.cells[c].vertices[v];
+          FaceKey    key{none, none, none, none};
+          const auto corners = mesh.vertices_of({c, f});
+          std::copy(corners.begin(), corners.end(), key.begin());
           std::sort(key.begin(), key.end());
           faces.push_back({key, {c, f}});
         }
@@ -223,13 +222,14 @@ namespace monofsi
         {
           const CellFace a = faces[i - 1].face, b = faces[i].face;
           if (const auto third = mesh.cells[a.cell].neighbors[a.face])
-            raw.fail(format("elements %ld, %ld and %ld all share the face at "
-                            "%s, where at most two can meet. Remove the cells "
-                            "or regions that overlap there.",
-                            cell_ids[third->cell],
-                            cell_ids[a.cell],
-                            cell_ids[b.cell],
-                            mesh.to_string(mesh.center(a)).c_str()));
+            raw.fail(
+              fmt::format("elements {}, {} and {} all share the face at "
+                          "{}, where at most two can meet. Remove the cells "
+                          "or regions that overlap there.",
+                          cell_ids[third->cell],
+                          cell_ids[a.cell],
+                          cell_ids[b.cell],
+                          mesh.to_string(mesh.center(a))));
           mesh.cells[a.cell].neighbors[a.face] = b;
           mesh.cells[b.cell].neighbors[b.face] = a;
         }

@@ -1,7 +1,7 @@
-#include <monofsi/base/text.h>
 #include <monofsi/mesh/checks.h>
-#include <monofsi/mesh/lattice.h>
 #include <monofsi/mesh/mesh_builder.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
@@ -67,7 +67,8 @@ namespace monofsi
   MeshBuilder::face_under(const RawMesh::Element &element,
                           const RawMesh::Set     &set) const
   {
-    const std::array<unsigned int, 8> corners = sorted_corners(element);
+    const std::array<unsigned int, max_vertices> corners =
+      sorted_corners(element);
 
     FaceKey key{none, none, none, none};
     for (unsigned int v = 0; v < key.size() && corners[v] != none; ++v)
@@ -76,12 +77,13 @@ namespace monofsi
 
     const auto found = first_face(key);
     if (found == faces.end() || found->key != key)
-      raw.fail(format("%s, in the surface '%s', is not a face of any cell. "
-                      "Either the cells beside it were not exported, as when "
-                      "they are in no physical group of Gmsh, or it does not "
-                      "share their nodes.",
-                      describe(element).c_str(),
-                      set.name.c_str()));
+      raw.fail(
+        fmt::format("{}, in the surface '{}', is not a face of any cell. "
+                    "Either the cells beside it were not exported, as when "
+                    "they are in no physical group of Gmsh, or it does not "
+                    "share their nodes.",
+                    describe(element),
+                    set.name));
     return found->face;
   }
 
@@ -105,7 +107,7 @@ namespace monofsi
             members.push_back(face_under(raw.elements[e], set));
         for (const auto &[e, face] : set.faces)
           if (const unsigned int cell = cell_of_element[e]; cell != none)
-            for (unsigned int f = 0; f < lattice::n_faces(mesh.dim); ++f)
+            for (unsigned int f = 0; f < mesh.n_faces(); ++f)
               if (face == f || (face == RawMesh::outer_faces &&
                                 !mesh.cells[cell].neighbors[f]))
                 members.push_back({cell, f});
@@ -138,10 +140,8 @@ namespace monofsi
                  std::binary_search(vertices.begin(), vertices.end(), vertex);
         };
         const auto cell_in_set = [&](const unsigned int cell) {
-          const auto first = mesh.cells[cell].vertices.begin();
-          return std::all_of(first,
-                             first + lattice::n_vertices(mesh.dim),
-                             in_set);
+          const auto corners = mesh.vertices_of(cell);
+          return std::all_of(corners.begin(), corners.end(), in_set);
         };
         if (const auto other = namesakes.find(set.name);
             other != namesakes.end())
@@ -177,7 +177,7 @@ namespace monofsi
 
     std::vector<CellFace> members;
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int f = 0; f < lattice::n_faces(mesh.dim); ++f)
+      for (unsigned int f = 0; f < mesh.n_faces(); ++f)
         if (!mesh.cells[c].neighbors[f] && !tagged[c][f])
           members.push_back({c, f});
     add_surface({"untagged", {}}, std::move(members));

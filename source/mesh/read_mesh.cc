@@ -1,4 +1,5 @@
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text_files.h>
 #include <monofsi/mesh/mesh_builder.h>
 #include <monofsi/mesh/readers/readers.h>
 

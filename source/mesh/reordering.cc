@@ -1,4 +1,3 @@
-#include <monofsi/mesh/lattice.h>
 #include <monofsi/mesh/reordering.h>
 
 #include <algorithm>
@@ -23,51 +22,51 @@ namespace monofsi
   } // namespace
 
   void
-  reorient_cells(CoarseMesh                                     &mesh,
-                 const std::vector<std::array<unsigned int, 8>> &vertices)
+  reorient_cells(
+    CoarseMesh                                                &mesh,
+    const std::vector<std::array<unsigned int, max_vertices>> &vertices)
   {
-    const unsigned int n_nodes = lattice::n_nodes(mesh.dim);
+    const UnitCell   &unit    = *mesh.unit;
+    const std::size_t n_nodes = unit.nodes.size();
+    std::vector<std::array<unsigned int, max_faces>> new_face(
+      mesh.cells.size());
 
-    std::vector<std::array<unsigned int, 6>> new_face(mesh.cells.size());
     for (std::size_t c = 0; c < mesh.cells.size(); ++c)
       {
         const CoarseMesh::Cell old  = mesh.cells[c];
         CoarseMesh::Cell      &cell = mesh.cells[c];
         cell.vertices               = vertices[c];
 
-        const auto old_vertex = [&](const unsigned int v) -> unsigned int {
-          return std::find(old.vertices.begin(),
-                           old.vertices.end(),
-                           cell.vertices[v]) -
-                 old.vertices.begin();
+        // A node is known by the vertices round it, and a face by its middle
+        // node.
+        std::array<UnitCell::VertexSet, max_vertices> old_vertex{};
+        for (unsigned int v = 0; v < unit.vertex_nodes.size(); ++v)
+          old_vertex[v] = 1U << (std::find(old.vertices.begin(),
+                                           old.vertices.end(),
+                                           cell.vertices[v]) -
+                                 old.vertices.begin());
+        const auto old_node = [&](const unsigned int node) {
+          UnitCell::VertexSet set = 0;
+          for (unsigned int v = 0; v < unit.vertex_nodes.size(); ++v)
+            if ((unit.nodes[node].vertices >> v) % 2 == 1)
+              set |= old_vertex[v];
+          return unit.node_with(set);
         };
 
-        // Each new axis runs from the new origin along one old axis, and does
-        // so backwards if the origin is at that axis's far end.
-        const unsigned int origin = old_vertex(0);
-        std::array<int, 3> step{};
-        for (unsigned int axis = 0; axis < mesh.dim; ++axis)
+        for (unsigned int f = 0; f < unit.faces.size(); ++f)
           {
-            const unsigned int old_axis = (old_vertex(1U << axis) ^ origin) / 2;
-            const unsigned int backwards = origin >> old_axis & 1;
-            step[axis] = (backwards ? -1 : 1) * int(lattice::n_nodes(old_axis));
-            for (unsigned int side = 0; side < 2; ++side)
-              {
-                const unsigned int from = 2 * old_axis + (side ^ backwards);
-                new_face[c][from]       = 2 * axis + side;
-                cell.neighbors[2 * axis + side] = old.neighbors[from];
-              }
+            const unsigned int center = old_node(unit.faces[f].center);
+            unsigned int       from   = 0;
+            while (unit.faces[from].center != center)
+              ++from;
+            new_face[c][from] = f;
+            cell.neighbors[f] = old.neighbors[from];
           }
 
-        std::array<Coordinates, 27> old_nodes{};
-        std::copy_n(&mesh.nodes[c * n_nodes], n_nodes, old_nodes.begin());
-        for (unsigned int n = 0; n < n_nodes; ++n)
-          {
-            int from = int(lattice::node_at_vertex(origin));
-            for (unsigned int axis = 0; axis < mesh.dim; ++axis)
-              from += int(lattice::index(n, axis)) * step[axis];
-            mesh.nodes[c * n_nodes + n] = old_nodes[from];
-          }
+        const PerNode<3, Vector3> old_nodes(&mesh.node(c, 0),
+                                            &mesh.node(c, 0) + n_nodes);
+        for (unsigned int i = 0; i < n_nodes; ++i)
+          mesh.nodes[c * n_nodes + i] = old_nodes[old_node(i)];
       }
 
     map_faces(mesh, [&](const CellFace &face) {

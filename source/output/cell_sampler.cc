@@ -21,7 +21,7 @@ namespace monofsi
     Sample::Matrix
     to_matrix(const Tensor<2, 3> &A)
     {
-      return {to_coordinates(A[0]), to_coordinates(A[1]), to_coordinates(A[2])};
+      return {Vector3(A[0]), Vector3(A[1]), Vector3(A[2])};
     }
 
     /// Fills in the stress and the energy. In plane strain the stress across
@@ -55,19 +55,20 @@ namespace monofsi
                                 const unsigned int         cell,
                                 const Vector              &y,
                                 const HydrostaticPressure &hydrostatic)
-    : material(*level.cells[cell].material)
+    : unit(level.unit)
+    , material(*level.cells[cell].material)
     , hydrostatic(material.is_solid() ? HydrostaticPressure() : hydrostatic)
     , pressure_shapes(level, cell)
   {
-    for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+    for (const unsigned int node : level.cells[cell].nodes)
       {
-        const unsigned int node = level.cells[cell].nodes[i];
-        nodal[i][0]             = level.positions[node];
-        nodal[i][1] = to_tensor<dim>(y.begin() + level.offsets[node]);
-        nodal[i][2] = to_tensor<dim>(y.begin() + level.offsets[node] + dim);
+        const double *d = y.begin() + level.offsets[node];
+        nodal.push_back({level.positions[node],
+                         to_tensor<dim>(d),
+                         to_tensor<dim>(velocity_of<dim>(d))});
       }
     std::copy_n(y.begin() + level.cells[cell].pressure,
-                dim + 1,
+                n_cell_unknowns<dim>,
                 pressure.begin());
     if (material.is_solid() && !material.law->incompressible())
       project_pressure();
@@ -80,95 +81,73 @@ namespace monofsi
     using Column = Eigen::Matrix<double, dim + 1, 1>;
     Eigen::Matrix<double, dim + 1, dim + 1> mass = decltype(mass)::Zero();
     Column                                  rhs  = Column::Zero();
-    for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+    for (const auto &[x, weight, shapes] : unit.quadrature)
       {
-        const Coordinates  x  = unit_point(q, line::gauss_points);
-        const Interpolated at = interpolate_at(x);
-        const double JxW = gauss_weights<dim>[q] * determinant(at.gradients[0]);
-        const Column psi(pressure_shapes.values(x, at.values[0]).data());
+        const Interpolated at  = interpolate_at(x);
+        const double       JxW = weight * determinant(at.grad_position);
+        const Column       psi(pressure_shapes.values(x, at.position).data());
         mass += JxW * psi * psi.transpose();
-        rhs -= JxW * psi * material.law->lambda *
-               volume_change(*material.law,
-                             at.gradients[1] * invert(at.gradients[0]));
+        rhs -=
+          JxW * psi * material.law->lambda *
+          volume_change(*material.law, at.grad_d * invert(at.grad_position));
       }
     Column::Map(pressure.data()) = mass.inverse() * rhs;
   }
 
   template <int dim>
-  Coordinates
-  CellSampler<dim>::unit_point(const unsigned int  index,
-                               const line::Points &along)
-  {
-    Coordinates x{};
-    for (unsigned int k = 0; k < dim; ++k)
-      x[k] = along[digit(index, k)];
-    return x;
-  }
-
-  template <int dim>
   typename CellSampler<dim>::Interpolated
-  CellSampler<dim>::interpolate_at(const Coordinates &unit_point) const
+  CellSampler<dim>::interpolate_at(const Vector3 &unit_point) const
   {
-    const line::Matrix values = line::lagrange(line::nodes, unit_point, false);
-    const line::Matrix slopes = line::lagrange(line::nodes, unit_point, true);
-
-    Interpolated result;
-#pragma GCC unroll 27
-    for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+    const UnitCell::Shapes shapes = unit.shapes(unit_point);
+    Interpolated           result;
+    for (unsigned int i = 0; i < nodal.size(); ++i)
       {
-        double         value = 1;
-        Tensor<1, dim> gradient;
-        for (unsigned int k = 0; k < dim; ++k)
-          {
-            gradient *= values[k][digit(i, k)];
-            gradient[k] = value * slopes[k][digit(i, k)];
-            value *= values[k][digit(i, k)];
-          }
-        for (unsigned int f = 0; f < 3; ++f)
-          {
-            result.values[f] += value * nodal[i][f];
-            result.gradients[f] += outer_product(nodal[i][f], gradient);
-          }
+        const auto &[position, d, u]  = nodal[i];
+        const Tensor<1, dim> gradient = to_tensor<dim>(shapes.gradients[i]);
+        result.position += shapes.values[i] * position;
+        result.d += shapes.values[i] * d;
+        result.u += shapes.values[i] * u;
+        result.grad_position += outer_product(position, gradient);
+        result.grad_d += outer_product(d, gradient);
+        result.grad_u += outer_product(u, gradient);
       }
     return result;
   }
 
   template <int dim>
   Tensor<2, dim>
-  CellSampler<dim>::map_gradient(const Coordinates &unit_point,
-                                 const bool         deformed) const
+  CellSampler<dim>::map_gradient(const Vector3 &unit_point,
+                                 const bool     deformed) const
   {
     const Interpolated at = interpolate_at(unit_point);
-    return deformed ? at.gradients[0] + at.gradients[1] : at.gradients[0];
+    return deformed ? at.grad_position + at.grad_d : at.grad_position;
   }
 
   template <int dim>
   Sample
-  CellSampler<dim>::operator()(const Coordinates &unit_point) const
+  CellSampler<dim>::operator()(const Vector3 &unit_point) const
   {
     const Interpolated at = interpolate_at(unit_point);
-    const Tensor<2, 3> H  = to_3d(at.gradients[1] * invert(at.gradients[0]));
+    const Tensor<2, 3> H  = to_3d(at.grad_d * invert(at.grad_position));
     const Tensor<2, 3> L =
-      to_3d(at.gradients[2] * invert(at.gradients[0] + at.gradients[1]));
+      to_3d(at.grad_u * invert(at.grad_position + at.grad_d));
 
     Sample sample{
       material.is_solid(),
       material.density,
-      to_coordinates(at.values[0] + at.values[1]),
-      to_coordinates(at.values[1]),
-      to_coordinates(at.values[2]),
-      pressure_shapes.pressure(pressure.data(), unit_point, at.values[0]) +
-        hydrostatic.at(at.values[0] + at.values[1]),
+      Vector3(at.position + at.d),
+      Vector3(at.d),
+      Vector3(at.u),
+      pressure_shapes.pressure(pressure.data(), unit_point, at.position) +
+        hydrostatic.at(at.position + at.d),
       Deformation<3, double>(H).J,
       to_matrix(L),
       {},
       0};
 
     if (material.is_solid())
-      add_solid_stress(*material.law,
-                       material.fibers_at(to_coordinates(at.values[0])),
-                       H,
-                       sample);
+      add_solid_stress(
+        *material.law, material.fibers_at(Vector3(at.position)), H, sample);
     else
       {
         const Tensor<2, 3> twice_D = L + transpose(L);
@@ -182,33 +161,33 @@ namespace monofsi
   }
 
   template <int dim>
-  std::optional<Coordinates>
-  CellSampler<dim>::locate(const Coordinates &position) const
+  std::optional<Vector3>
+  CellSampler<dim>::locate(const Vector3 &position) const
   {
-    const Tensor<1, dim> target = to_tensor<dim>(position.data());
+    const Tensor<1, dim> target = to_tensor<dim>(position);
     const auto distance = [&](const unsigned int i, const Tensor<1, dim> &x) {
-      return (nodal[i][0] + nodal[i][1] - x).norm_square();
+      return (nodal[i].position + nodal[i].d - x).norm_square();
     };
 
     // Most cells are far away.
-    const unsigned int   middle = n_nodes<dim> / 2;
-    const Tensor<1, dim> center = nodal[middle][0] + nodal[middle][1];
+    const unsigned int   middle = unit.center;
+    const Tensor<1, dim> center = nodal[middle].position + nodal[middle].d;
     double               reach  = 0;
-    for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+    for (unsigned int i = 0; i < nodal.size(); ++i)
       reach = std::max(reach, distance(i, center));
     if (distance(middle, target) > 2 * reach)
       return std::nullopt;
 
-    Coordinates x = unit_point(middle, line::nodes);
+    Vector3 x = unit.nodes[middle].position;
     for (unsigned int iteration = 0; iteration < 20; ++iteration)
       {
-        const Interpolated   at   = interpolate_at(x);
-        const Tensor<1, dim> step = invert(at.gradients[0] + at.gradients[1]) *
-                                    (target - at.values[0] - at.values[1]);
+        const Interpolated   at = interpolate_at(x);
+        const Tensor<1, dim> step =
+          invert(at.grad_position + at.grad_d) * (target - at.position - at.d);
 
-        // The margin takes in a point on a true circle, beside a parabola.
-        for (unsigned int k = 0; k < dim; ++k)
-          x[k] = std::clamp(x[k] + step[k], -1e-3, 1 + 1e-3);
+        // A point on a true circle may lie just outside the parabola that
+        // stands for it, hence the margin.
+        x = unit.clamp(x + Vector3(step), 1e-3);
         if (step.norm() < 1e-10)
           return x;
       }

@@ -2,11 +2,11 @@
 #include <monofsi/base/files.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/output/checkpoint.h>
 #include <monofsi/output/run_directory.h>
 
+#include <fmt/core.h>
 #include <zlib.h>
 
 #include <cinttypes>
@@ -19,7 +19,15 @@ namespace monofsi
 
     /// The first line holds the version, and the size and checksum of the JSON
     /// text that follows it.
-    constexpr const char *first_line = "monofsi checkpoint %04u %012zu %08lx\n";
+    std::string
+    first_line(const unsigned int  version,
+               const std::size_t   size,
+               const unsigned long checksum)
+    {
+      return fmt::format(
+        "monofsi checkpoint {:04} {:012} {:08x}\n", version, size, checksum);
+    }
+
     constexpr std::size_t first_line_size = 46;
 
     unsigned long
@@ -28,13 +36,15 @@ namespace monofsi
       return crc32_z(seed, static_cast<const Bytef *>(bytes), size);
     }
 
-    /// Tells meshes apart, but not roundings of one mesh.
+    /// A number that differs between two meshes, but not if the same mesh is
+    /// saved with a few digits less. The offset 1/pi keeps round coordinates
+    /// away from where rounding could go either way.
     unsigned long
     fingerprint(const Domain &domain)
     {
       const double              unit    = 1e-8 * domain.file_mesh.diameter();
       std::vector<std::int64_t> numbers = {std::llround(1e6 * std::log(unit))};
-      for (const Coordinates &node : domain.file_mesh.nodes)
+      for (const Coordinates node : domain.file_mesh.nodes)
         for (const double x : node)
           numbers.push_back(std::llround(x / unit + 1 / M_PI));
       for (unsigned int cell = 0; cell < domain.mesh.cells.size(); ++cell)
@@ -52,7 +62,8 @@ namespace monofsi
       std::size_t
       record_size() const
       {
-        return n_vectors * (2 * dim * n_nodes<dim> + dim + 1) * sizeof(double);
+        return n_vectors * (n_node_unknowns<dim> * level.unit.nodes.size() +
+                            n_cell_unknowns<dim>)*sizeof(double);
       }
 
       /// Calls `visit(first cell, count, position)` for runs of owned cells
@@ -88,8 +99,10 @@ namespace monofsi
           for (auto &vector : vectors)
             {
               for (const unsigned int node : level.cells[c].nodes)
-                next(vector.begin() + level.offsets[node], 2 * dim);
-              next(vector.begin() + level.cells[c].pressure, dim + 1);
+                next(vector.begin() + level.offsets[node],
+                     n_node_unknowns<dim>);
+              next(vector.begin() + level.cells[c].pressure,
+                   n_cell_unknowns<dim>);
             }
       }
 
@@ -135,22 +148,26 @@ namespace monofsi
       unsigned int      version = 0;
       std::size_t       size    = 0;
       unsigned long     sum     = 0;
-      if (std::sscanf(line.c_str(), first_line, &version, &size, &sum) != 3)
+      if (std::sscanf(line.c_str(),
+                      "monofsi checkpoint %4u %12zu %8lx",
+                      &version,
+                      &size,
+                      &sum) != 3)
         throw OutputError("it does not begin as a checkpoint");
 
       const std::string text = file.read(first_line_size, size);
       if (crc(text.data(), text.size()) != sum ||
-          line != format(first_line, version, size, sum))
+          line != first_line(version, size, sum))
         throw OutputError("its header fails the checksum");
       nlohmann::json header = nlohmann::json::parse(text);
       if (header.at("format") != version)
         throw OutputError("its header contradicts its first line");
       if (version > format_version)
-        throw InputError(format("%s has format %u, but this monofsi knows "
-                                "formats up to %u. Use a newer one.",
-                                path.c_str(),
-                                version,
-                                format_version));
+        throw InputError(fmt::format("{} has format {}, but this monofsi knows "
+                                     "formats up to {}. Use a newer one.",
+                                     path.c_str(),
+                                     version,
+                                     format_version));
       return {header, first_line_size + size};
     }
 
@@ -176,9 +193,9 @@ namespace monofsi
                             header.at("notes")};
       if (checkpoint.level >= discretization.n_levels())
         throw InputError(
-          format("%s belongs to a finer mesh, with 'Levels = %u'.",
-                 path.c_str(),
-                 checkpoint.level + 1));
+          fmt::format("{} belongs to a finer mesh, with 'Levels = {}'.",
+                      path.c_str(),
+                      checkpoint.level + 1));
 
       const Level<dim>  &level = discretization[checkpoint.level].level;
       const Records<dim> records{level, header.at("vectors")};
@@ -253,10 +270,9 @@ namespace monofsi
         parallel::on_root([&] {
           const File file(unfinished(latest), File::Mode::create);
           file.write(0,
-                     format(first_line,
-                            format_version,
-                            header.size(),
-                            crc(header.data(), header.size())) +
+                     first_line(format_version,
+                                header.size(),
+                                crc(header.data(), header.size())) +
                        header);
           file.sync();
         });

@@ -1,9 +1,10 @@
 #include <monofsi/base/files.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/output/cell_sampler.h>
 #include <monofsi/output/fields.h>
 #include <monofsi/output/vtu.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -42,17 +43,17 @@ namespace monofsi
 
     const auto piece = [&](const unsigned int rank) {
       return stem.string() +
-             (parallel::n_ranks() == 1 ? ".vtu" : format(".%u.vtu", rank));
+             (parallel::n_ranks() == 1 ? ".vtu" : fmt::format(".{}.vtu", rank));
     };
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.n_owned_cells; ++c)
         {
           const CellSampler<dim> sampler(
             level, c, snapshot.fields, snapshot.hydrostatic);
-          file.add_quadratic_cell(dim);
-          for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+          file.add_quadratic_cell(level.unit);
+          for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
             {
-              const Sample s = sampler(sampler.unit_point(i, line::nodes));
+              const Sample       s = sampler(level.unit.nodes[i].position);
               const unsigned int offset =
                 level.offsets[level.cells[c].nodes[i]];
               const auto [mean, index] = wall_shear.averages(offset);
@@ -67,8 +68,7 @@ namespace monofsi
               ++array;
               (array++)->add(s.von_mises_stress());
               (array++)->add(s.vorticity());
-              (array++)->add(
-                to_coordinates(to_tensor<dim>(shear.begin() + offset)));
+              (array++)->add(Vector3(to_tensor<dim>(shear.begin() + offset)));
               (array++)->add(
                 static_cast<double>(regions[level.cells[c].coarse]));
               (array++)->add(s.solid ? 1 : 0);
@@ -98,13 +98,13 @@ namespace monofsi
               const Snapshot             &snapshot,
               const OutputSettings::Line &line)
   {
-    const Tensor<1, dim> start = to_tensor<dim>(line.start.data());
+    const Tensor<1, dim> start = to_tensor<dim>(line.start);
     const Tensor<1, dim> step =
-      (to_tensor<dim>(line.end.data()) - start) / (line.n_points - 1);
+      (to_tensor<dim>(line.end) - start) / (line.n_points - 1);
 
-    std::vector<Coordinates> points(line.n_points);
+    std::vector<Vector3> points(line.n_points);
     for (unsigned int i = 0; i < line.n_points; ++i)
-      points[i] = level.domain.onto_planes(to_coordinates(start + i * step));
+      points[i] = level.domain.onto_planes(Vector3(start + i * step));
 
     // Each record: the point, how far outside its cell that is, the cell, and
     // the row's values.
@@ -118,9 +118,7 @@ namespace monofsi
           for (unsigned int i = 0; i < line.n_points; ++i)
             if (const auto x = sampler.locate(points[i]))
               {
-                double outside = 1e-8;
-                for (unsigned int k = 0; k < dim; ++k)
-                  outside = std::max(outside, std::abs((*x)[k] - 0.5) - 0.5);
+                const double outside = std::max(1e-8, -level.unit.depth(*x));
 
                 const Sample      s         = sampler(*x);
                 const Coordinates vorticity = s.vorticity();
@@ -129,9 +127,10 @@ namespace monofsi
                                 outside,
                                 static_cast<double>(level.cells[c].id),
                                 i * step.norm()});
-                for (const Coordinates &v : {to_coordinates(start + i * step),
-                                             s.displacement,
-                                             s.velocity})
+                for (const Coordinates &v :
+                     {Coordinates(Vector3(start + i * step)),
+                      s.displacement,
+                      s.velocity})
                   records.insert(records.end(), v.begin(), v.begin() + dim);
                 records.insert(records.end(),
                                {s.pressure, s.von_mises_stress()});
@@ -160,7 +159,8 @@ namespace monofsi
       for (unsigned int k = 3;
            k < width && (r == 0 || rows[r][0] != rows[r - 1][0]);
            ++k)
-        text += format("%.12g%c", rows[r][k], k + 1 < width ? ',' : '\n');
+        text +=
+          fmt::format("{:.12g}{}", rows[r][k], k + 1 < width ? ',' : '\n');
     return text;
   }
 

@@ -1,9 +1,9 @@
 #include <monofsi/base/files.h>
-#include <monofsi/base/text.h>
-#include <monofsi/discretization/element.h>
 #include <monofsi/mesh/quality.h>
 #include <monofsi/output/mesh_report.h>
 #include <monofsi/output/vtu.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <set>
@@ -19,8 +19,8 @@ namespace monofsi
           const std::array<const char *, 3> &titles,
           const Role                        &role)
     {
-      std::string text =
-        format("%-20s %6s %8s %12s\n", titles[0], "Tag", titles[1], titles[2]);
+      std::string text = fmt::format(
+        "{:<20} {:>6} {:>8} {:>12}\n", titles[0], "Tag", titles[1], titles[2]);
       for (const Group<Member> &group : groups)
         {
           double                size = 0;
@@ -30,11 +30,11 @@ namespace monofsi
               size += mesh.measure(member);
               roles.insert(role(member));
             }
-          text += format("%-20s %6ld %8zu %12.6g",
-                         group.name.c_str(),
-                         tag_of(group, groups),
-                         group.members.size(),
-                         size);
+          text += fmt::format("{:<20} {:6} {:8} {:12.6g}",
+                              group.name,
+                              tag_of(group, groups),
+                              group.members.size(),
+                              size);
           for (const std::string &name : roles)
             if (!name.empty())
               text += "  " + name;
@@ -93,7 +93,7 @@ namespace monofsi
         return "(inside)";
       return domain == nullptr ?
                "" :
-               domain->boundary_face(face)->condition->type_name();
+               domain->boundary_face(face)->condition->type_name;
     };
 
     const auto [jacobian, aspect] = measure_quality(mesh);
@@ -106,12 +106,13 @@ namespace monofsi
                  mesh.surfaces,
                  {"Surface", "Faces", flat ? "Length" : "Area"},
                  condition) +
-           format("Cell quality, 1 at best: least scaled Jacobian %.3g at "
-                  "%s,\nlargest aspect ratio %.3g at %s.",
-                  jacobian.value,
-                  mesh.to_string(mesh.center(jacobian.cell)).c_str(),
-                  aspect.value,
-                  mesh.to_string(mesh.center(aspect.cell)).c_str());
+           fmt::format(
+             "Cell quality, 1 at best: least scaled Jacobian {:.3g} at "
+             "{},\nlargest aspect ratio {:.3g} at {}.",
+             jacobian.value,
+             mesh.to_string(mesh.center(jacobian.cell)),
+             aspect.value,
+             mesh.to_string(mesh.center(aspect.cell)));
   }
 
   std::string
@@ -123,7 +124,7 @@ namespace monofsi
                                const unsigned int node,
                                const long         region,
                                const long         surface) {
-      file.points.add(mesh.nodes[cell * power(3, mesh.dim) + node]);
+      file.points.add(mesh.node(cell, node));
       file.point_data[0].add(static_cast<double>(region));
       file.point_data[1].add(static_cast<double>(surface));
     };
@@ -131,19 +132,16 @@ namespace monofsi
     for (const auto &region : mesh.regions)
       for (const unsigned int cell : region.members)
         {
-          file.add_quadratic_cell(mesh.dim);
-          for (unsigned int i = 0; i < power(3, mesh.dim); ++i)
+          file.add_quadratic_cell(*mesh.unit);
+          for (unsigned int i = 0; i < mesh.unit->nodes.size(); ++i)
             add_point(cell, i, tag_of(region, mesh.regions), -1);
         }
     for (const auto &surface : mesh.surfaces)
       for (const CellFace &face : surface.members)
         {
-          file.add_quadratic_cell(mesh.dim - 1);
-          for (unsigned int i = 0; i < power(3, mesh.dim - 1); ++i)
-            add_point(face.cell,
-                      face_node(face.face, i),
-                      -1,
-                      tag_of(surface, mesh.surfaces));
+          file.add_quadratic_cell(*mesh.unit->face_cell);
+          for (const unsigned int i : mesh.unit->faces[face.face].nodes)
+            add_point(face.cell, i, -1, tag_of(surface, mesh.surfaces));
         }
 
     std::filesystem::create_directories(directory);
@@ -158,10 +156,10 @@ namespace monofsi
     std::string path;
     for (const char c : std::filesystem::absolute(mesh.file).string())
       path += c == '#' ? "\\#" : std::string(1, c);
-    std::string text = format(
+    std::string text = fmt::format(
       "# Materials and conditions are guesses from the names: check them all.\n"
-      "set Dimension = %u\n\nsubsection Mesh\n  set File   = %s\n  set Levels "
-      "= %d\nend\n",
+      "set Dimension = {}\n\nsubsection Mesh\n  set File   = {}\n  set Levels "
+      "= {}\nend\n",
       mesh.dim,
       path.c_str(),
       mesh.cells.size() < 5000 ? 2 : 1);

@@ -35,7 +35,7 @@ namespace monofsi
   {
     const auto add_vector = [&](const std::string &name) {
       for (unsigned int k = 0; k < dim; ++k)
-        names.push_back(name + "_" + "xyz"[k]);
+        column_names.push_back(name + "_" + "xyz"[k]);
     };
 
     for (unsigned int i = 0; i < settings.probes.size(); ++i)
@@ -43,7 +43,7 @@ namespace monofsi
         const std::string &label = settings.probes[i].section.label();
         add_vector(label + ".displacement");
         add_vector(label + ".velocity");
-        names.push_back(label + ".pressure");
+        column_names.push_back(label + ".pressure");
         add_probe(i);
       }
     std::vector<std::vector<CellFace>> faces;
@@ -51,14 +51,14 @@ namespace monofsi
       {
         add_vector(surface.section.label() + ".force");
         for (const char *name : {".flow_rate", ".mean_pressure", ".area"})
-          names.push_back(surface.section.label() + name);
+          column_names.push_back(surface.section.label() + name);
         faces.push_back(faces_of(equations.level.domain, surface));
         surfaces.emplace_back(equations.level, faces.back());
       }
     surface_forces = std::make_unique<SurfaceForces<dim>>(equations, faces);
-    names.insert(names.end(),
-                 settings.quantities.begin(),
-                 settings.quantities.end());
+    column_names.insert(column_names.end(),
+                        settings.quantities.begin(),
+                        settings.quantities.end());
   }
 
   template <int dim>
@@ -82,17 +82,15 @@ namespace monofsi
         if (level.cells[c].coarse == location.cell &&
             is_solid(location) == solid)
           {
-            const auto place  = level.place_of(level.cells[c]);
-            ProbeSite  site   = {probe, c, {}};
-            bool       inside = true;
+            const UnitCell::Placement placement =
+              level.placement_of(level.cells[c]);
+            Tensor<2, dim> axes;
             for (unsigned int k = 0; k < dim; ++k)
-              {
-                site.unit_point[k] =
-                  location.reference[k] * (1U << level.index) - place[k];
-                inside &= std::abs(site.unit_point[k] - 0.5) < 0.5 + 1e-7;
-              }
-            if (inside)
-              sites.push_back(site);
+              axes[k] = to_tensor<dim>(placement.axes[k]);
+            const Vector3 x = invert(axes) * to_tensor<dim>(location.reference -
+                                                            placement.origin);
+            if (level.unit.depth(x) > -1e-7)
+              sites.push_back({probe, c, x});
           }
   }
 
@@ -122,12 +120,11 @@ namespace monofsi
       {
         const CellSampler<dim> sampler(
           equations.level, c, snapshot.fields, snapshot.hydrostatic);
-        for (unsigned int q = 0; q < n_nodes<dim>; ++q)
+        for (const auto &[x, weight, shapes] : equations.level.unit.quadrature)
           {
-            const Coordinates x = sampler.unit_point(q, line::gauss_points);
-            const Sample      sample = sampler(x);
-            const double      JxW    = gauss_weights<dim>[q] *
-                               determinant(sampler.map_gradient(x, false));
+            const Sample sample = sampler(x);
+            const double JxW =
+              weight * determinant(sampler.map_gradient(x, false));
             for (unsigned int i = 0; i < sums.size(); ++i)
               sums[i] +=
                 Quantities::things().at(settings.quantities[i])(sample) * JxW;
@@ -157,9 +154,9 @@ namespace monofsi
           for (unsigned int k = 0; k < dim; ++k)
             {
               sums[k] += sample.displacement[k];
-              sums[dim + k] += sample.velocity[k];
+              sums[velocity_of<dim>(k)] += sample.velocity[k];
             }
-          sums[width - 2] += sample.pressure;
+          sums[pressure_component<dim>] += sample.pressure;
           sums[width - 1] += 1;
         }
       integrals = quantities(snapshot);

@@ -17,8 +17,8 @@ namespace monofsi
         return std::lower_bound(t.begin(), t.end(), time) - t.begin();
       }
 
-      /// Sign times a sample, or where that is a peak, the top of the parabola
-      /// through it and its neighbours.
+      /// Sample @p i times @p sign. If that is a peak, the top of the parabola
+      /// through it and its neighbours, which is closer to the true peak.
       double
       height(const double sign, const std::size_t i) const
       {
@@ -102,7 +102,8 @@ namespace monofsi
           difference(signal.over(end - period, end), last) > 0.05)
         return std::nullopt;
 
-      // Overtones make periods differ a little, but now up and now down.
+      // Overtones make the periods differ a little. That is accepted if they
+      // differ now up and now down, but not if they drift one way.
       double spread = 0, travel = 0;
       for (std::size_t k = 1; k < periods.size(); ++k)
         {
@@ -114,7 +115,8 @@ namespace monofsi
           !(wavers && spread < 0.05))
         return std::nullopt;
 
-      // Humps that are nearly alike count as periods, as the eye counts them.
+      // If all humps of the period are nearly alike, the frequency counts each
+      // hump as a period, as one would on looking at a plot.
       const Oscillation hump = {last.mean,
                                 last.amplitude,
                                 last.frequency * stride};
@@ -144,8 +146,11 @@ namespace monofsi
       return far < near / 2 && near > 1e-4;
     }
 
-    /// Humps that take turns may be so alike that each passes for a period.
-    /// The result would then depend on which of them comes last.
+    /// A *hump* is the part of the signal from one rise to the next, and a
+    /// period may have up to four. If two different humps take turns but are
+    /// nearly alike, each alone passes for a period, and the result would
+    /// depend on which comes last. So we prefer a longer period whenever the
+    /// signal repeats clearly better after it.
     std::optional<Oscillation>
     whole_period(const Signal &signal, const std::vector<double> &rises)
     {
@@ -154,7 +159,7 @@ namespace monofsi
         if (!best || repeats_better(signal, rises, stride, chosen))
           if (auto oscillation = settled(signal, rises, stride))
             {
-              // What counted for the frequency before still does.
+              // The frequency keeps counting the same humps as before.
               if (const double span = rises[0] - rises[stride]; best)
                 oscillation->frequency =
                   std::round(best->frequency * span) / span;
@@ -172,8 +177,9 @@ namespace monofsi
     if (times.size() < 10)
       return std::nullopt;
 
-    // The band comes from the end of the run, since the start may have had
-    // any size: from as long a stretch as shows a settled oscillation.
+    // To find the rises we need the signal's mean and amplitude. They are taken
+    // from the end of the run, since the start may have had any size. We try
+    // the last half first, and then ever shorter stretches.
     const Signal signal{times, values};
     for (double span = (times.back() - times.front()) / 2;
          span > 4 * (times[1] - times[0]);

@@ -1,7 +1,8 @@
 #include <monofsi/base/log.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/output/progress.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -29,8 +30,8 @@ namespace monofsi
                     '#');
     bar.resize(12, '.');
     logging::progress(
-      format(
-        "Step %5u  t = %-8.6g  Newton %2lu  GMRES %3lu  %ld:%02ld:%02ld left",
+      fmt::format(
+        "Step {:5}  t = {:<8.6g}  Newton {:2}  GMRES {:3}  {}:{:02}:{:02} left",
         step,
         time,
         work.newton_iterations,

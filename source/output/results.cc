@@ -3,10 +3,11 @@
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/output/fields.h>
 #include <monofsi/output/results.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -19,10 +20,10 @@ namespace monofsi
                                      log_reduction)
 
   template <int dim>
-  Results<dim>::Results(const Discretization<dim> &discretization,
-                        const OutputSettings      &settings,
-                        const RunDirectory        &directory,
-                        const bool                 steady)
+  Results<dim>::Results(Discretization<dim>  &discretization,
+                        const OutputSettings &settings,
+                        const RunDirectory   &directory,
+                        const bool            steady)
     : steady(steady)
     , discretization(discretization)
     , level(discretization.finest().level)
@@ -42,7 +43,7 @@ namespace monofsi
   Results<dim>::begin(const std::string &parameters_as_used)
   {
     std::vector<std::string> names = {"step", "time"};
-    names.insert(names.end(), monitors.names.begin(), monitors.names.end());
+    names.insert(names.end(), monitors.names().begin(), monitors.names().end());
     names.insert(names.end(),
                  {"substeps",
                   "newton_iterations",
@@ -76,13 +77,14 @@ namespace monofsi
   {
     const Checkpoint checkpoint = checkpoints.read();
     if (checkpoint.level != level.index)
-      throw InputError(format("The checkpoint in %s belongs to a coarser mesh, "
-                              "with 'Levels = %u'. To continue "
-                              "from it here, set 'Time/Start = checkpoint' and "
-                              "'Time/Start from', and choose "
-                              "another --output.",
-                              directory.path.c_str(),
-                              checkpoint.level + 1));
+      throw InputError(
+        fmt::format("The checkpoint in {} belongs to a coarser mesh, "
+                    "with 'Levels = {}'. To continue "
+                    "from it here, set 'Time/Start = checkpoint' and "
+                    "'Time/Start from', and choose "
+                    "another --output.",
+                    directory.path.c_str(),
+                    checkpoint.level + 1));
 
     History               history = restore_history(checkpoint, discretization);
     const nlohmann::json &notes   = checkpoint.notes;
@@ -94,30 +96,29 @@ namespace monofsi
       notes.at("next_row")
         .get<std::tuple<unsigned int, double, SolverCounts>>();
     notes.at("frames").get_to(frames);
-    notes.at("forces").get_to(monitors.forces);
-    if (!notes.contains("pressure_space") && history.entries.size() == 3)
+    monitors.restore(notes.at("forces"));
+    if (!notes.contains("pressure_space") && history.size() == 3)
       {
         // Version 1.0 had other forces where surfaces meet, and the next row
         // would be extrapolated from them.
         const auto [step, past] = history.last_step();
         discretization.finest().set_step(step, past);
-        discretization.finest().set_state(history.entries[0].state.fields);
+        discretization.finest().set_state(history[0].state.fields);
         monitors.note_solve();
       }
-    wall_shear.integrals = checkpoint.vectors.back();
-    import_ghosts(wall_shear.integrals);
+    wall_shear.restore(checkpoint.vectors.back());
     checkpoint_time = history.time();
 
-    logging::line(format(
-      "Resuming after step %u, at t = %.9g.", summary.steps, history.time()));
+    logging::line(fmt::format(
+      "Resuming after step {}, at t = {:.9g}.", summary.steps, history.time()));
     if (const std::string reason = reason_to_restart(checkpoint, level, loads);
         !reason.empty())
       {
         logging::line("The checkpoint has " + reason +
                       ", so the time scheme starts anew, with short steps.");
-        history.start(State(history.entries[0].state),
-                      history.time(),
-                      History::Mismatch::position);
+        history = History(history[0].state,
+                          history.time(),
+                          History::Mismatch::position);
       }
     begin(parameters_as_used);
     return history;
@@ -140,9 +141,9 @@ namespace monofsi
        {"least_jacobian", summary.least_jacobian},
        {"next_row", std::tuple(n_solves, least_jacobian, counts_at_last_row)},
        {"frames", frames},
-       {"forces", monitors.forces}}};
+       {"forces", monitors.last_forces()}}};
     store_history(history, level, loads, checkpoint);
-    checkpoint.vectors.push_back(wall_shear.integrals);
+    checkpoint.vectors.push_back(wall_shear.stored());
 
     parallel::on_root([&] { statistics->sync(); });
     checkpoints.write(checkpoint);
@@ -159,13 +160,13 @@ namespace monofsi
     monitors.note_solve();
 
     // The midpoint rule. The pressure has no part in the shear.
-    if (history.entries.size() > 1 && history.time() > settings.average_from)
+    if (history.size() > 1 && history.time() > settings.average_from)
       {
-        Vector middle = history.entries[0].state.fields;
-        middle.sadd(0.5, 0.5, history.entries[1].state.fields);
+        Vector middle = history[0].state.fields;
+        middle.sadd(0.5, 0.5, history[1].state.fields);
         import_ghosts(middle);
         wall_shear.accumulate(middle,
-                              history.time() - std::max(history.entries[1].time,
+                              history.time() - std::max(history[1].time,
                                                         settings.average_from));
       }
   }
@@ -253,14 +254,15 @@ namespace monofsi
     summary.message = message;
     summary.values.clear();
     summary.oscillations.clear();
-    for (unsigned int k = 0; statistics && k < monitors.names.size(); ++k)
+    for (unsigned int k = 0; statistics && k < monitors.names().size(); ++k)
       if (const std::vector<double> &column = statistics->columns[k + 2];
           !column.empty())
         {
-          summary.values.emplace_back(monitors.names[k], column.back());
+          summary.values.emplace_back(monitors.names()[k], column.back());
           if (const auto oscillation =
                 find_oscillation(statistics->columns[1], column))
-            summary.oscillations.emplace_back(monitors.names[k], *oscillation);
+            summary.oscillations.emplace_back(monitors.names()[k],
+                                              *oscillation);
         }
     replace_file(directory.path / RunDirectory::summary, summary.json());
   }

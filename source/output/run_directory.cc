@@ -2,9 +2,10 @@
 #include <monofsi/base/files.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/parameter_tree.h>
-#include <monofsi/base/text.h>
+#include <monofsi/input/parameter_tree.h>
 #include <monofsi/output/run_directory.h>
+
+#include <fmt/core.h>
 
 #include <fstream>
 #include <regex>
@@ -143,7 +144,7 @@ namespace monofsi
   fs::path
   RunDirectory::fields(const unsigned int step) const
   {
-    return path / "fields" / format("solution-%06u", step);
+    return path / "fields" / fmt::format("solution-{:06}", step);
   }
 
   fs::path
@@ -161,7 +162,7 @@ namespace monofsi
       name +=
         c >= 128 || std::isalnum(c) != 0 || c == '_' || c == '-' || c == ' ' ?
           std::string(1, static_cast<char>(c)) :
-          format("%%%02X", c);
-    return path / "fields" / format("line-%s-%06u.csv", name.c_str(), step);
+          fmt::format("%{:02X}", c);
+    return path / "fields" / fmt::format("line-{}-{:06}.csv", name, step);
   }
 } // namespace monofsi

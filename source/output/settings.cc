@@ -1,4 +1,4 @@
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
 #include <monofsi/output/sample.h>
 #include <monofsi/output/settings.h>
 

@@ -6,23 +6,23 @@ namespace monofsi
   Snapshot::Snapshot(const Level<dim>  &level,
                      const History     &history,
                      const LoadHistory &loads)
-    : fields(history.entries[0].state.fields)
+    : fields(history[0].state.fields)
     , hydrostatic(
-        HydrostaticPressure::of(level.domain, history.entries[0].balance_time))
+        HydrostaticPressure::of(level.domain, history[0].balance_time))
   {
-    const double middle = history.entries[0].balance_time;
-    if (history.entries.size() > 1 && middle < history.time() &&
-        !loads.jumps_between(history.entries[1].balance_time, middle))
+    const double middle = history[0].balance_time;
+    if (history.size() > 1 && middle < history.time() &&
+        !loads.jumps_between(history[1].balance_time, middle))
       {
-        const History::Entry &previous = history.entries[1];
+        const History::Entry &previous = history[1];
         overhang = (history.time() - middle) / (middle - previous.balance_time);
         for (unsigned int i = 0; i < level.fields.size(); ++i)
-          if (level.fields[i] >= Level<dim>::Field::fluid_pressure)
+          if (is_pressure(level.fields[i]))
             fields.local_element(i) =
               extrapolate(fields.local_element(i),
                           previous.state.fields.local_element(i));
 
-        const Coordinates gravity =
+        const Vector3 gravity =
           HydrostaticPressure::of(level.domain, previous.balance_time).gravity;
         for (unsigned int k = 0; k < dim; ++k)
           hydrostatic.gravity[k] =

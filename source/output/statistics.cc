@@ -1,7 +1,8 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/files.h>
-#include <monofsi/base/text.h>
 #include <monofsi/output/statistics.h>
+
+#include <fmt/core.h>
 
 #include <fstream>
 #include <sstream>
@@ -56,9 +57,9 @@ namespace monofsi
             const double value = std::strtod(field.c_str(), &end);
             if (end == field.c_str() ||
                 (&column == columns.data() && value != row))
-              throw InputError(format(
-                "%s:%u: the row of step %u is missing or damaged, but the "
-                "checkpoint is of step %u. Restore the file, or start a new "
+              throw InputError(fmt::format(
+                "{}:{}: the row of step {} is missing or damaged, but the "
+                "checkpoint is of step {}. Restore the file, or start a new "
                 "run from this one with 'Time/Start = checkpoint'.",
                 path.c_str(),
                 row + 1,
@@ -75,7 +76,7 @@ namespace monofsi
   {
     std::string line;
     for (std::size_t k = 0; k < row.size(); ++k)
-      line += format("%.15g%c", row[k], k + 1 < row.size() ? ',' : '\n');
+      line += fmt::format("{:.15g}{}", row[k], k + 1 < row.size() ? ',' : '\n');
 
     try
       {

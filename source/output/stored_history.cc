@@ -1,8 +1,9 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/output/stored_history.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -19,18 +20,23 @@ namespace monofsi
     bool
     spaces_differ(const Level<dim> &level)
     {
-      bool differ = false;
+      bool            differ = false;
+      const UnitCell &unit   = level.unit;
       for (const auto &cell : level.cells)
-        for (unsigned int i = 0; i < n_nodes<dim>; ++i)
-          {
-            const auto x = [&](unsigned int node) {
-              return level.positions[cell.nodes[node]];
-            };
-            Tensor<1, dim> affine = x(0);
-            for (unsigned int k = 0; k < dim; ++k)
-              affine += digit(i, k) * (x(power(3, k)) - x(0));
-            differ |= (affine - x(i)).norm() > 1e-8 * (x(i) - x(0)).norm();
-          }
+        {
+          const Tensor<2, dim> axes = level.axes_of(cell);
+          for (unsigned int i = 0; i < unit.nodes.size(); ++i)
+            {
+              const Tensor<1, dim> actual =
+                level.positions[cell.nodes[i]] -
+                level.positions[cell.nodes[unit.center]];
+              const Tensor<1, dim> affine =
+                to_tensor<dim>(unit.nodes[i].position -
+                               unit.nodes[unit.center].position) *
+                axes;
+              differ |= (affine - actual).norm() > 1e-8 * axes.norm();
+            }
+        }
       return parallel::max(differ) > 0;
     }
   } // namespace
@@ -43,12 +49,13 @@ namespace monofsi
                 Checkpoint        &checkpoint)
   {
     nlohmann::json &notes     = checkpoint.notes;
-    notes["start_steps_left"] = history.start_steps_left;
-    notes["step_limit"]       = history.step_limit;
+    notes["start_steps_left"] = history.start_steps_left();
+    notes["step_limit"]       = history.step_limit();
     notes["pressure_space"]   = name_of(level.pressure_space);
     notes["loads"]            = loads.values(history.time());
-    for (const auto &[state, time, balance_time] : history.entries)
+    for (unsigned int age = 0; age < history.size(); ++age)
       {
+        const auto &[state, time, balance_time] = history[age];
         checkpoint.vectors.push_back(state.fields);
         HydrostaticPressure::of(level.domain, balance_time)
           .add_to_unknowns(level, 1, checkpoint.vectors.back());
@@ -64,33 +71,33 @@ namespace monofsi
   restore_history(const Checkpoint          &checkpoint,
                   const Discretization<dim> &discretization)
   {
-    const Equations<dim> &equations = discretization[checkpoint.level];
-    History               history;
-    history.start_steps_left = checkpoint.notes.at("start_steps_left");
-    history.step_limit       = checkpoint.notes.at("step_limit");
+    const Equations<dim>      &equations = discretization[checkpoint.level];
+    std::deque<History::Entry> entries;
     for (const nlohmann::json &notes : checkpoint.notes.at("states"))
       {
-        History::Entry entry{{checkpoint.vectors.at(history.entries.size()),
+        History::Entry entry{{checkpoint.vectors.at(entries.size()),
                               notes.at("stored_pressures"),
                               notes.value("stored_volumes",
                                           std::vector<double>())},
                              notes.at("time"),
                              notes.at("balance_time")};
         State         &state = entry.state;
-        if (state.stored_pressures.size() != equations.face_terms.n_outlets())
-          throw InputError(format("The checkpoint has the state of %zu "
-                                  "Windkessels, but this case has %u.",
-                                  state.stored_pressures.size(),
-                                  equations.face_terms.n_outlets()));
+        if (state.stored_pressures.size() != equations.faces().n_outlets())
+          throw InputError(fmt::format("The checkpoint has the state of {} "
+                                       "Windkessels, but this case has {}.",
+                                       state.stored_pressures.size(),
+                                       equations.faces().n_outlets()));
 
         // A chamber that the checkpoint does not know keeps what it holds.
         if (state.stored_volumes.size() != equations.chambers().size())
           state.stored_volumes = equations.chambers().volumes(state.fields);
         HydrostaticPressure::of(equations.level.domain, entry.balance_time)
           .add_to_unknowns(equations.level, -1, state.fields);
-        history.entries.push_back(entry);
+        entries.push_back(entry);
       }
-    return history;
+    return {std::move(entries),
+            checkpoint.notes.at("start_steps_left"),
+            checkpoint.notes.at("step_limit")};
   }
 
   template <int dim>
@@ -122,19 +129,14 @@ namespace monofsi
   {
     const Checkpoint checkpoint =
       Checkpoints<dim>(discretization, directory).read();
-    History::Entry entry =
-      restore_history(checkpoint, discretization).entries[0];
-    for (unsigned int l = checkpoint.level + 1; l < discretization.n_levels();
-         ++l)
-      {
-        const Vector below = entry.state.fields;
-        entry.state.fields.reinit(discretization[l].level.partitioner);
-        discretization.prolongate(l, entry.state.fields, below);
-      }
-    logging::line(format("Starting at t = %.9g from level %u in %s.",
-                         entry.time,
-                         checkpoint.level + 1,
-                         directory.c_str()));
+    History::Entry entry = restore_history(checkpoint, discretization)[0];
+    entry.state.fields   = discretization.refine(entry.state.fields,
+                                               checkpoint.level,
+                                               discretization.n_levels() - 1);
+    logging::line(fmt::format("Starting at t = {:.9g} from level {} in {}.",
+                              entry.time,
+                              checkpoint.level + 1,
+                              directory.c_str()));
     return entry;
   }
 

@@ -1,9 +1,9 @@
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/output/summary.h>
 
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 namespace monofsi
@@ -64,25 +64,26 @@ namespace monofsi
       width = std::max(width, static_cast<int>(name.size()));
 
     if (!values.empty())
-      logging::line(steps > 0 ? format("\nAt t = %.9g", time) : "\nResults");
+      logging::line(steps > 0 ? fmt::format("\nAt t = {:.9g}", time) :
+                                "\nResults");
     for (const auto &[name, value] : values)
-      logging::line(format("  %-*s % .8g", width, name.c_str(), value));
+      logging::line(fmt::format("  {:<{}} {: .8g}", name, width, value));
 
     if (!oscillations.empty())
       logging::line("\nPeriodic, as mean +- amplitude [frequency]");
     for (const auto &[name, o] : oscillations)
-      logging::line(format("  %-*s % .5g +- %.5g [%.5g]",
-                           width,
-                           name.c_str(),
-                           o.mean,
-                           o.amplitude,
-                           o.frequency));
+      logging::line(fmt::format("  {:<{}} {: .5g} +- {:.5g} [{:.5g}]",
+                                name,
+                                width,
+                                o.mean,
+                                o.amplitude,
+                                o.frequency));
 
     logging::line(
-      format("\n%lu Newton and %lu GMRES iterations, %.3g s, %.0f MB.",
-             counts.newton_iterations,
-             counts.linear_iterations,
-             Timer::total(),
-             peak_bytes / 1e6));
+      fmt::format("\n{} Newton and {} GMRES iterations, {:.3g} s, {:.0f} MB.",
+                  counts.newton_iterations,
+                  counts.linear_iterations,
+                  Timer::total(),
+                  peak_bytes / 1e6));
   }
 } // namespace monofsi

@@ -23,10 +23,12 @@ namespace monofsi
     Eigen::Matrix<double, dim, dim>
     held_directions(const Domain::BoundaryFace &face, const bool solid_node)
     {
-      using Type                              = BoundaryCondition::Type;
+
       const BoundaryCondition      &condition = *face.condition;
-      Eigen::Matrix<double, dim, 1> v(face.normals[0].data());
-      if (condition.type == Type::symmetry)
+      Eigen::Matrix<double, dim, 1> v;
+      for (unsigned int k = 0; k < dim; ++k)
+        v[k] = face.normals[0][k];
+      if (condition.is_plane())
         return v * v.transpose();
       for (unsigned int k = 0; k < dim; ++k)
         v[k] = condition.prescribes_flow() ?
@@ -35,25 +37,18 @@ namespace monofsi
       return v.asDiagonal();
     }
 
-    /// The integral of `force(q)` times each node's shape function.
-    template <int dim, typename Force>
-    Eigen::Matrix<double, dim, n_nodes<dim - 1>>
-    to_nodes(const Force &force)
+    /// One force for each node of a face, by column.
+    template <int dim>
+    using NodalForces = Eigen::Matrix<double, dim, max_nodes<dim - 1>>;
+
+    template <int dim>
+    NodalForces<dim>
+    to_matrix(const PerNode<dim - 1, Tensor<1, dim>> &forces)
     {
-      std::array<std::array<double, n_nodes<dim - 1>>, dim> components;
-      for (unsigned int q = 0; q < n_nodes<dim - 1>; ++q)
-        {
-          const Tensor<1, dim> f = force(q);
-          for (unsigned int k = 0; k < dim; ++k)
-            components[k][q] = f[k];
-        }
-      Eigen::Matrix<double, dim, n_nodes<dim - 1>> result;
-      for (unsigned int k = 0; k < dim; ++k)
-        {
-          FaceValues<dim>::test(components[k]);
-          for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
-            result(k, i) = components[k][i];
-        }
+      NodalForces<dim> result = NodalForces<dim>::Zero();
+      for (unsigned int i = 0; i < forces.size(); ++i)
+        for (unsigned int k = 0; k < dim; ++k)
+          result(k, i) = forces[i][k];
       return result;
     }
   } // namespace
@@ -67,7 +62,7 @@ namespace monofsi
     /// What the outside exerts on each node, by column.
     struct Forces
     {
-      using Nodal = Eigen::Matrix<double, dim, n_nodes<dim - 1>>;
+      using Nodal = NodalForces<dim>;
       Nodal load = Nodal::Zero(), stress = Nodal::Zero();
 
       /// The part that the cells' residuals do not see.
@@ -83,26 +78,26 @@ namespace monofsi
 
       Forces result;
       if (!level.cells[this->cell].material->is_solid())
-        result.hydrostatic = to_nodes<dim>([&](const unsigned int q) {
-          return -weight.at(points[q].position + points[q].d) * points[q].area;
-        });
+        result.hydrostatic =
+          to_matrix<dim>(this->test([&](const unsigned int q) {
+            return -weight.at(points[q].position + points[q].d) *
+                   points[q].area;
+          }));
 
-      const auto loads =
-        equations.face_terms.nodal_forces(this->cell, this->face);
-      for (unsigned int i = 0; i < loads.size(); ++i)
-        for (unsigned int k = 0; k < dim; ++k)
-          result.load(k, i) = loads[i][k] + result.hydrostatic(k, i);
+      result.load =
+        to_matrix<dim>(equations.faces().nodal_forces(this->cell, this->face)) +
+        result.hydrostatic;
 
       if (!needs_stress)
         return result;
       const CellSampler<dim> sampler(level, this->cell, balance_state, weight);
-      result.stress = to_nodes<dim>([&](const unsigned int q) {
+      result.stress = to_matrix<dim>(this->test([&](const unsigned int q) {
         const Sample   sample = sampler(this->unit_point(q));
         Tensor<1, dim> force;
         for (unsigned int k = 0; k < dim; ++k)
-          force[k] = to_tensor<dim>(sample.stress[k].data()) * points[q].area;
+          force[k] = to_tensor<dim>(sample.stress[k]) * points[q].area;
         return force;
-      });
+      }));
       return result;
     }
   };
@@ -155,7 +150,7 @@ namespace monofsi
             if (level.owns(level.offsets[node]))
               corners_at[node];
       for (unsigned int c = 0; c < level.cells.size(); ++c)
-        for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+        for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
           if (const auto entry = corners_at.find(level.cells[c].nodes[i]);
               entry != corners_at.end())
             {
@@ -179,12 +174,6 @@ namespace monofsi
       unsigned int cell, place, node;
     };
 
-    CellFace
-    coarse_face(const unsigned int cell, const unsigned int face) const
-    {
-      return {level.cells[cell].coarse, face};
-    }
-
     bool
     is_solid(const typename Junction::Member &side) const
     {
@@ -194,14 +183,14 @@ namespace monofsi
     bool
     is_cut(const unsigned int cell, const unsigned int face) const
     {
-      if (!level.lies_on_coarse_face(level.cells[cell], face))
+      const std::optional<CellFace> here = level.coarse_face({cell, face});
+      if (!here)
         return false;
-      const CellFace here  = coarse_face(cell, face);
-      const auto    &other = level.domain.mesh.cells[here.cell].neighbors[face];
+      const auto &other = level.domain.mesh.neighbor(*here);
       return !other ||
              &level.domain.material(other->cell) !=
                level.cells[cell].material ||
-             surfaces_of.count(here) + surfaces_of.count(*other) > 0;
+             surfaces_of.count(*here) + surfaces_of.count(*other) > 0;
     }
 
     typename Junction::Member
@@ -214,7 +203,7 @@ namespace monofsi
       if (is_new)
         forces.sides.push_back({FaceValues<dim>(level, {corner.cell, face})});
       unsigned int i = 0;
-      while (face_node(face, i) != corner.node)
+      while (level.unit.faces[face].nodes[i] != corner.node)
         ++i;
       return {entry->second, i, sector};
     }
@@ -226,14 +215,10 @@ namespace monofsi
       std::map<unsigned int, std::vector<std::pair<unsigned int, unsigned int>>>
         faces;
       for (unsigned int c = 0; c < corners.size(); ++c)
-        for (unsigned int k = 0; k < dim; ++k)
-          if (const unsigned int end = digit(corners[c].node, k); end != 1)
-            {
-              const unsigned int face = 2 * k + end / 2;
-              faces[level.cells[corners[c].cell]
-                      .nodes[face_node(face, n_nodes<dim - 1> / 2)]]
-                .emplace_back(c, face);
-            }
+        for (unsigned int face = 0; face < level.unit.faces.size(); ++face)
+          if (level.unit.faces[face].has_node(corners[c].node))
+            faces[level.center_of({corners[c].cell, face})].emplace_back(c,
+                                                                         face);
 
       // A sector has the number of one of its cells.
       std::vector<unsigned int> sector(corners.size());
@@ -263,7 +248,8 @@ namespace monofsi
             cut.unknown.setIdentity();
             if (sides.size() == 1)
               cut.unknown = held_directions<dim>(
-                *level.domain.boundary_face(coarse_face(corner.cell, face)),
+                *level.domain.boundary_face(
+                  *level.coarse_face({corner.cell, face})),
                 level.solid
                   [level.offsets[level.cells[corner.cell].nodes[corner.node]]]);
           }
@@ -294,8 +280,7 @@ namespace monofsi
               if (is_solid(member))
                 weights.segment<dim>(dim * member.sector)
                   .setConstant(solid_balance_weight);
-              if (const auto listed =
-                    surfaces_of.find(coarse_face(side.cell, side.face));
+              if (const auto listed = surfaces_of.find(*side.coarse_face);
                   listed != surfaces_of.end())
                 for (const unsigned int s : listed->second)
                   sums.block<dim, dim>(dim * s, dim * c).diagonal().array() -=
@@ -356,11 +341,11 @@ namespace monofsi
     const Iterate    &iterate       = equations.iterate();
     Vector            balance_state = iterate.now;
     for (unsigned int i = 0; i < level.fields.size(); ++i)
-      if (level.fields[i] < Level<dim>::Field::fluid_pressure)
+      if (!is_pressure(level.fields[i]))
         balance_state.local_element(i) = iterate.at_balance(i);
     import_ghosts(balance_state);
 
-    const auto of_cells = equations.cell_terms.nodal_forces(cells);
+    const auto of_cells = equations.cells().nodal_forces(cells);
     std::vector<typename Side::Forces> of_sides;
     parallel::collectively([&] {
       for (const Side &side : sides)

@@ -83,7 +83,7 @@ namespace monofsi
   SurfaceMonitor<dim>::lets_fluid_through(const FaceValues<dim> &face) const
   {
     const Domain  &domain = level.domain;
-    const CellFace coarse = {level.cells[face.cell].coarse, face.face};
+    const CellFace coarse = *face.coarse_face;
     if (domain.material(coarse.cell).is_solid())
       return false;
     if (const Domain::BoundaryFace *boundary = domain.boundary_face(coarse))
@@ -115,7 +115,7 @@ namespace monofsi
         const auto               &cell = level.cells[face.cell];
         const PressureShapes<dim> shapes(level, face.cell);
         const auto                points = face.evaluate(snapshot.fields);
-        for (unsigned int q = 0; q < face.n; ++q)
+        for (unsigned int q = 0; q < face.n_points(); ++q)
           {
             double p = shapes.pressure(snapshot.fields.begin() + cell.pressure,
                                        face.unit_point(q),

@@ -1,9 +1,8 @@
-#include <monofsi/base/text.h>
-#include <monofsi/discretization/element.h>
 #include <monofsi/output/vtu.h>
 
 #include <deal.II/base/utilities.h>
 
+#include <fmt/core.h>
 #include <zlib.h>
 
 namespace monofsi
@@ -13,8 +12,8 @@ namespace monofsi
     std::string
     open_file(const char *type)
     {
-      return format(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"%s\" version=\"0.1\" "
+      return fmt::format(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"0.1\" "
         "byte_order=\"LittleEndian\" compressor=\"vtkZLibDataCompressor\">\n",
         type);
     }
@@ -50,36 +49,38 @@ namespace monofsi
     std::string
     attributes(const VtuFile::Array &array)
     {
-      return format(R"(type="Float32" Name="%s" NumberOfComponents="%u")",
-                    array.name.c_str(),
-                    array.n_components);
+      return fmt::format(R"(type="Float32" Name="{}" NumberOfComponents="{}")",
+                         array.name,
+                         array.n_components);
     }
   } // namespace
 
   void
-  VtuFile::add_quadratic_cell(const unsigned int dim)
+  VtuFile::add_quadratic_cell(const UnitCell &unit)
   {
     // VTK goes round each face, and has its own numbers for the shapes.
-    constexpr std::array<int, 8>          corners = {0, 1, 4, 3, 9, 10, 13, 12};
-    constexpr std::array<std::uint8_t, 3> shapes  = {3, 9, 12};
-    for (unsigned int part = 0; part < 1U << dim; ++part)
+    constexpr std::array<unsigned int, 8> order  = {0, 1, 3, 2, 4, 5, 7, 6};
+    constexpr std::array<std::uint8_t, 3> shapes = {3, 9, 12};
+
+    for (const UnitCell::Child &child : unit.children)
       {
-        for (unsigned int v = 0; v < 1U << dim; ++v)
-          connectivity.push_back(n_points + corners[part] + corners[v]);
+        for (unsigned int v = 0; v < unit.vertex_nodes.size(); ++v)
+          connectivity.push_back(
+            n_points + static_cast<std::int32_t>(child.corners[order[v]]));
         offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
-        types.push_back(shapes[dim - 1]);
+        types.push_back(shapes[unit.dim - 1]);
       }
-    n_points += static_cast<std::int32_t>(power(3, dim));
+    n_points += static_cast<std::int32_t>(unit.nodes.size());
   }
 
   std::string
   VtuFile::text() const
   {
     std::string text = open_file("UnstructuredGrid");
-    text += format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"%d\" "
-                   "NumberOfCells=\"%zu\">\n",
-                   n_points,
-                   types.size());
+    text += fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" "
+                        "NumberOfCells=\"{}\">\n",
+                        n_points,
+                        types.size());
     text += "<Points>\n" + data_array(attributes(points), points.values);
     text += "</Points>\n<Cells>\n";
     text += data_array(R"(type="Int32" Name="connectivity")", connectivity);
@@ -110,9 +111,10 @@ namespace monofsi
   {
     std::string text = open_file("Collection") + "<Collection>\n";
     for (const auto &[time, file] : frames)
-      text += format("<DataSet timestep=\"%.12g\" part=\"0\" file=\"%s\"/>\n",
-                     time,
-                     file.c_str());
+      text +=
+        fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}\"/>\n",
+                    time,
+                    file.c_str());
     return text + "</Collection>\n</VTKFile>\n";
   }
 } // namespace monofsi

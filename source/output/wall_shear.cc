@@ -19,11 +19,9 @@ namespace monofsi
 
     faces = level.faces_on(walls, true);
     std::set<unsigned int> offsets;
-    for (const auto &[cell, face] : faces)
-      for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
-        if (const unsigned int offset =
-              level.offsets[level.cells[cell].nodes[face_node(face, i)]];
-            level.owns(offset))
+    for (const auto &face : faces)
+      for (const unsigned int node : level.nodes_of(face))
+        if (const unsigned int offset = level.offsets[node]; level.owns(offset))
           offsets.insert(offset);
     owned_nodes.assign(offsets.begin(), offsets.end());
   }
@@ -32,36 +30,37 @@ namespace monofsi
   Vector
   WallShear<dim>::stress(const Vector &y) const
   {
-    // Sums over the faces at each node, followed by their number.
+    // Each node sums the stress over the faces round it, and counts them.
     Vector result = level.make_vector();
     for (const auto &[cell, face] : faces)
       {
         const CellSampler<dim> sampler(level, cell, y, {});
-        for (unsigned int i = 0; i < n_nodes<dim - 1>; ++i)
+        for (const unsigned int node : level.unit.faces[face].nodes)
           {
-            const unsigned int node   = face_node(face, i);
-            const Coordinates  x      = sampler.unit_point(node, line::nodes);
-            const Sample       sample = sampler(x);
+            const Vector3 &x      = level.unit.nodes[node].position;
+            const Sample   sample = sampler(x);
 
             // The unit normal that points into the fluid.
-            Tensor<1, dim> n = invert(sampler.map_gradient(x, true))[face / 2];
-            n /= (face % 2 == 0 ? 1 : -1) * n.norm();
+            Tensor<1, dim> n = to_tensor<dim>(level.unit.faces[face].normal) *
+                               invert(sampler.map_gradient(x, true));
+            n /= -n.norm();
             Tensor<1, dim> traction;
             for (unsigned int k = 0; k < dim; ++k)
-              traction[k] = to_tensor<dim>(sample.stress[k].data()) * n;
+              traction[k] = to_tensor<dim>(sample.stress[k]) * n;
             traction -= (traction * n) * n;
 
             double *sums =
               result.begin() + level.offsets[level.cells[cell].nodes[node]];
             for (unsigned int k = 0; k < dim; ++k)
               sums[k] += traction[k];
-            sums[dim] += 1;
+            sums[count_entry] += 1;
           }
       }
 
     for (const unsigned int offset : owned_nodes)
       for (unsigned int k = 0; k < dim; ++k)
-        result.local_element(offset + k) /= result.local_element(offset + dim);
+        result.local_element(offset + k) /=
+          result.local_element(offset + count_entry);
     import_ghosts(result);
     return result;
   }
@@ -78,8 +77,8 @@ namespace monofsi
         double              *sums = integrals.begin() + offset;
         for (unsigned int k = 0; k < dim; ++k)
           sums[k] += duration * tau[k];
-        sums[dim] += duration * tau.norm();
-        sums[dim + 1] += duration;
+        sums[size_entry] += duration * tau.norm();
+        sums[count_entry] += duration;
       }
     import_ghosts(integrals);
   }
@@ -89,10 +88,18 @@ namespace monofsi
   WallShear<dim>::averages(const unsigned int offset) const
   {
     const double *sums = integrals.begin() + offset;
-    if (sums[dim] == 0)
+    if (sums[size_entry] == 0)
       return {0, 0};
-    return {sums[dim] / sums[dim + 1],
-            (1 - to_tensor<dim>(sums).norm() / sums[dim]) / 2};
+    return {sums[size_entry] / sums[count_entry],
+            (1 - to_tensor<dim>(sums).norm() / sums[size_entry]) / 2};
+  }
+
+  template <int dim>
+  void
+  WallShear<dim>::restore(const Vector &stored)
+  {
+    integrals = stored;
+    import_ghosts(integrals);
   }
 
   template class WallShear<2>;

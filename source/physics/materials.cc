@@ -1,5 +1,6 @@
-#include <monofsi/base/text.h>
 #include <monofsi/physics/materials.h>
+
+#include <fmt/core.h>
 
 #include <cmath>
 
@@ -26,11 +27,13 @@ namespace monofsi
   Material::read_fluid(const Section &section, const unsigned int dim)
   {
     Material fluid(section, dim, "fluid");
-    fluid.viscosity = ViscosityLaws::choose(
-      section, "Model", "Newtonian", "The law of the viscosity.")(section);
-    if (section.describing())
-      for (const auto &[name, make] : ViscosityLaws::things())
-        make(section);
+    ViscosityLaws::read(section,
+                        "Model",
+                        "Newtonian",
+                        "The law of the viscosity.",
+                        [&](const auto &make) {
+                          fluid.viscosity = make(section);
+                        });
 
     fluid.mesh_motion = static_cast<MeshMotion>(
       section.choice("Mesh motion",
@@ -50,11 +53,16 @@ namespace monofsi
   Material
   Material::read_solid(const Section &section, const unsigned int dim)
   {
-    Material                  solid(section, dim, section.label());
-    std::unique_ptr<SolidLaw> law = SolidLaws::choose(
-      section, "Model", "neo-Hookean", "The material law.")(section, dim);
-    law->calibrate();
-    solid.law = std::move(law);
+    Material solid(section, dim, section.label());
+    SolidLaws::read(section,
+                    "Model",
+                    "neo-Hookean",
+                    "The material law.",
+                    [&](const auto &make) {
+                      std::unique_ptr<SolidLaw> law = make(section, dim);
+                      law->calibrate();
+                      solid.law = std::move(law);
+                    });
     return solid;
   }
 
@@ -68,11 +76,11 @@ namespace monofsi
         a                   = law->fiber_directions[k].vector(point, 0);
         const double length = std::hypot(a[0], a[1], a[2]);
         if (length == 0)
-          section.fail(format("Fiber direction %u", k + 1),
-                       format("it has no length at (%g, %g, %g).",
-                              point[0],
-                              point[1],
-                              point[2]));
+          section.fail(fmt::format("Fiber direction {}", k + 1),
+                       fmt::format("it has no length at ({:g}, {:g}, {:g}).",
+                                   point[0],
+                                   point[1],
+                                   point[2]));
         for (double &component : a)
           component /= length;
       }

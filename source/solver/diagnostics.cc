@@ -1,9 +1,9 @@
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/whole_jacobian.h>
 
 #include <Eigen/SparseCore>
+#include <fmt/core.h>
 
 #include <numeric>
 
@@ -102,18 +102,18 @@ namespace monofsi
       return {};
 
     std::string matrix =
-      format("%%%%MatrixMarket matrix coordinate real general\n%d %d %zu\n",
-             size,
-             size,
-             entries.size() / 3);
+      fmt::format("%%MatrixMarket matrix coordinate real general\n{} {} {}\n",
+                  size,
+                  size,
+                  entries.size() / 3);
     for (std::size_t k = 0; k < entries.size(); k += 3)
-      matrix +=
-        format("%.0f %.0f %.17g\n", entries[k], entries[k + 1], entries[k + 2]);
+      matrix += fmt::format(
+        "{:.0f} {:.0f} {:.17g}\n", entries[k], entries[k + 1], entries[k + 2]);
 
     std::string residual =
-      format("%%%%MatrixMarket matrix array real general\n%d 1\n", size);
+      fmt::format("%%MatrixMarket matrix array real general\n{} 1\n", size);
     for (const double entry : all_rhs)
-      residual += format("%.17g\n", -entry);
+      residual += fmt::format("{:.17g}\n", -entry);
     return {matrix, residual};
   }
 

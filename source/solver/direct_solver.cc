@@ -9,7 +9,7 @@ namespace monofsi
     const LevelMatrix<dim, Number> &matrix, Patch own_unknowns)
     : unknowns(std::move(own_unknowns))
     , mumps(unknowns.size(dim))
-    , columns(matrix.equations.level.solid.size(), -1)
+    , columns(matrix.equations.level.n_entries(), -1)
     , matrix(matrix)
   {
     const Equations<dim> &equations = matrix.equations;
@@ -70,7 +70,7 @@ namespace monofsi
   template <int dim>
   DirectSolver<dim>::DirectSolver(const Equations<dim> &equations)
     : matrix(equations)
-    , factors(matrix, matrix.access.owned_unknowns())
+    , factors(matrix, matrix.access().owned_unknowns())
   {}
 
   template <int dim>
@@ -78,10 +78,10 @@ namespace monofsi
   DirectSolver<dim>::solve(Vector &solution, const Vector &rhs)
   {
     std::vector<double> local(factors.unknowns.size(dim));
-    matrix.access.gather(factors.unknowns, rhs.begin(), local.data());
+    matrix.access().gather(factors.unknowns, rhs.begin(), local.data());
     factors.solve(local);
     solution = 0;
-    matrix.access.add(factors.unknowns, local.data(), 1, solution.begin());
+    matrix.access().add(factors.unknowns, local.data(), 1, solution.begin());
   }
 
   namespace

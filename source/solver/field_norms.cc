@@ -6,17 +6,32 @@
 
 namespace monofsi
 {
+  namespace
+  {
+    PerField
+    summed(PerField values)
+    {
+      std::vector<double> list;
+      list.reserve(all_fields.size());
+      for (const Field field : all_fields)
+        list.push_back(values[field]);
+      parallel::sum(list);
+      for (std::size_t f = 0; f < list.size(); ++f)
+        values[all_fields[f]] = list[f];
+      return values;
+    }
+  } // namespace
+
   template <int dim>
   FieldNorms<dim>::FieldNorms(const Level<dim> &level)
     : level(level)
     , length(level.domain.diameter)
   {
-    std::vector<double> sums(counts.size());
-    for (const auto field : level.fields)
-      ++sums[static_cast<unsigned int>(field)];
-    parallel::sum(sums);
-    for (unsigned int f = 0; f < counts.size(); ++f)
-      counts[f] = std::max(sums[f], 1.);
+    for (const Field field : level.fields)
+      ++counts[field];
+    counts = summed(counts);
+    for (const Field field : all_fields)
+      counts[field] = std::max(counts[field], 1.);
 
     for (const Material &material : level.domain.materials)
       if (material.is_solid())
@@ -36,16 +51,16 @@ namespace monofsi
   PerField
   FieldNorms<dim>::sizes(const Vector &a, const Vector *b) const
   {
-    std::vector<double> sums(counts.size());
+    PerField sums;
     for (unsigned int i = 0; i < level.fields.size(); ++i)
       {
         const double x = a.begin()[i] + (b != nullptr ? b->begin()[i] : 0);
-        sums[static_cast<unsigned int>(level.fields[i])] += x * x;
+        sums[level.fields[i]] += x * x;
       }
-    parallel::sum(sums);
+    sums = summed(sums);
 
     PerField result;
-    for (unsigned int f = 0; f < counts.size(); ++f)
+    for (const Field f : all_fields)
       result[f] = std::sqrt(sums[f] / counts[f]);
     return result;
   }
@@ -58,7 +73,7 @@ namespace monofsi
     const Step &step = iterate.step;
     scales           = {};
     for (const PerField &state : states)
-      for (unsigned int f = 0; f < scales.size(); ++f)
+      for (const Field f : all_fields)
         scales[f] = std::max(scales[f], state[f]);
     const auto [d, u, p_fluid, p_solid] = scales;
 
@@ -72,8 +87,9 @@ namespace monofsi
       p_fluid + weight + (drag + fluid_density * u) * u;
     const double stress = fluid_stress + p_solid;
 
-    // What the stresses would do to each field if nothing held them in
-    // balance. A field counts as zero below a small share of that.
+    // A field that is zero needs a scale too. We ask how large the stresses
+    // would make it if nothing held them in balance, and take a small share of
+    // that.
     const double mass = solid_density * step.rate * step.rate * length;
     const double speed =
       over(fluid_stress, drag + std::sqrt(fluid_density * fluid_stress));
@@ -82,7 +98,7 @@ namespace monofsi
                               1e-7 * speed,
                               1e-3 * fluid_stress,
                               1e-3 * stress + 1e-6 * stiffness * d};
-    for (unsigned int f = 0; f < scales.size(); ++f)
+    for (const Field f : all_fields)
       scales[f] = std::max({scales[f], induced[f], 1e-100});
   }
 
@@ -91,7 +107,7 @@ namespace monofsi
   FieldNorms<dim>::relative(const PerField &sizes) const
   {
     double sum = 0;
-    for (unsigned int f = 0; f < scales.size(); ++f)
+    for (const Field f : all_fields)
       sum += std::pow(sizes[f] / scales[f], 2);
     return std::sqrt(sum);
   }
@@ -101,11 +117,11 @@ namespace monofsi
   FieldNorms<dim>::inner_product_weights(std::vector<double> &weights) const
   {
     PerField w;
-    for (unsigned int f = 0; f < scales.size(); ++f)
+    for (const Field f : all_fields)
       w[f] = 1 / (counts[f] * scales[f] * scales[f]);
     weights.resize(level.fields.size());
     for (unsigned int i = 0; i < weights.size(); ++i)
-      weights[i] = w[static_cast<unsigned int>(level.fields[i])];
+      weights[i] = w[level.fields[i]];
   }
 
   template <int dim>
@@ -113,13 +129,13 @@ namespace monofsi
   FieldNorms<dim>::fill_with_scales(Vector      &vector,
                                     const double least_displacement) const
   {
-    PerField sizes = scales;
-    sizes[0]       = std::max(sizes[0], least_displacement);
+    PerField sizes     = scales;
+    sizes.displacement = std::max(sizes.displacement, least_displacement);
     std::minstd_rand random(1 + parallel::rank());
     for (unsigned int i = 0; i < level.fields.size(); ++i)
       vector.local_element(i) =
         (random() > std::minstd_rand::max() / 2 ? 1 : -1) *
-        sizes[static_cast<unsigned int>(level.fields[i])];
+        sizes[level.fields[i]];
   }
 
   template class FieldNorms<2>;

@@ -31,22 +31,21 @@ namespace monofsi
                 const Domain::BoundaryFace &face,
                 const Iterate              &iterate)
     {
-      using Type                         = BoundaryCondition::Type;
+
       const BoundaryCondition &condition = *face.condition;
       const Step              &step      = iterate.step;
-      if (condition.type == Type::windkessel)
+      if (condition.outlet)
         {
-          const auto outlet = std::count_if(domain.conditions.data(),
-                                            &condition,
-                                            [](const auto &c) {
-                                              return c.type == Type::windkessel;
-                                            });
-          return condition.windkessel.outlet_pressure(
+          const auto outlet =
+            std::count_if(domain.conditions.data(),
+                          &condition,
+                          [](const auto &c) { return c.outlet != nullptr; });
+          return condition.outlet->pressure(
             step, iterate.past.stored_pressures[outlet], 0);
         }
       try
         {
-          return condition.type != Type::pressure ?
+          return condition.load != BoundaryCondition::Load::pressure ?
                    0 :
                    step.load *
                      condition.value.value(domain.mesh.center(face.face),
@@ -69,8 +68,7 @@ namespace monofsi
     const Domain     &domain      = level.domain;
     const Iterate    &iterate     = equations.iterate();
     const auto        hydrostatic = [&](const CellFace &face) {
-      return iterate.hydrostatic.at(
-        to_tensor<dim>(domain.mesh.center(face).data()));
+      return iterate.hydrostatic.at(to_tensor<dim>(domain.mesh.center(face)));
     };
 
     // A body has the number of its first cell.

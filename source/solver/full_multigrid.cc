@@ -1,9 +1,10 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
-#include <monofsi/base/text.h>
 #include <monofsi/solver/first_guess.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/stability.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -21,7 +22,7 @@ namespace monofsi
         try
           {
             const double load = std::min(reached + increment, 1.);
-            logging::line(format("Loads at %.3g %%", 100 * load));
+            logging::line(fmt::format("Loads at {:.3g} %", 100 * load));
             // The guess follows the line through the last two solutions.
             State guess = y;
             if (const double w = (load - reached) / (reached - before);
@@ -36,8 +37,8 @@ namespace monofsi
           {
             increment = std::min(increment, 1 - reached) / 2;
             if (increment < std::max(1e-3, reached / 50))
-              throw SolverError(format(
-                "the loads could be raised to %.3g %% only; beyond that %s",
+              throw SolverError(fmt::format(
+                "the loads could be raised to {:.3g} % only; beyond that {}",
                 100 * reached,
                 error.what()));
           }
@@ -54,16 +55,15 @@ namespace monofsi
     }
   } // namespace
 
-  // [full multigrid]
   template <int dim>
   State
-  solve_steady_state(const Discretization<dim> &discretization,
-                     Newton<dim>               &newton,
-                     const double               tolerance,
-                     const bool                 starts_run)
+  solve_steady_state(Discretization<dim> &discretization,
+                     Newton<dim>         &newton,
+                     const double         tolerance,
+                     const bool           starts_run)
   {
     logging::line("Level  Step      Error  GMRES  Length  Jacobian");
-    StabilityCheck<dim> stability(discretization, newton.linear);
+    StabilityCheck<dim> stability(discretization, newton.linear_solver());
     State               y;
     for (unsigned int level = 0; level < discretization.n_levels(); ++level)
       {
@@ -101,7 +101,7 @@ namespace monofsi
               }
             catch (const SolverError &error)
               {
-                logging::line(format("At full load %s", error.what()));
+                logging::line(fmt::format("At full load {}", error.what()));
                 y = rest;
                 ramp_loads(solve, y);
               }
@@ -110,25 +110,24 @@ namespace monofsi
         catch (const SolverError &error)
           {
             if (finest)
-              throw SolverError(format(
-                "No steady state was found on level %u: %s There may be none; "
-                "try a finer mesh, %sor solve in time.",
+              throw SolverError(fmt::format(
+                "No steady state was found on level {}: {} There may be none; "
+                "try a finer mesh, {}or solve in time.",
                 level + 1,
                 error.what(),
                 could_stabilize(equations.level.domain) ?
                   "Fluid/Stabilization = SUPG, " :
                   ""));
-            logging::line(format("Level %u gives only a rough guess: %s",
-                                 level + 1,
-                                 error.what()));
+            logging::line(fmt::format("Level {} gives only a rough guess: {}",
+                                      level + 1,
+                                      error.what()));
           }
       }
     return y;
   }
-  // [full multigrid]
 
   template State
-  solve_steady_state(const Discretization<2> &, Newton<2> &, double, bool);
+  solve_steady_state(Discretization<2> &, Newton<2> &, double, bool);
   template State
-  solve_steady_state(const Discretization<3> &, Newton<3> &, double, bool);
+  solve_steady_state(Discretization<3> &, Newton<3> &, double, bool);
 } // namespace monofsi

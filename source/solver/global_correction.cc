@@ -21,7 +21,7 @@ namespace monofsi
       {
         sparse_part->rebuild(level);
         equations                    = &discretization[level];
-        const unsigned int n_outlets = equations->face_terms.n_outlets();
+        const unsigned int n_outlets = equations->faces().n_outlets();
 
         modes.assign(n_outlets + equations->chambers().size(), Vector());
         for (unsigned int k = 0; k < modes.size(); ++k)
@@ -37,7 +37,8 @@ namespace monofsi
         else
           apply_with_modes(update, residual);
 
-        // Rounding must not build up in the equations that nothing corrects.
+        // No later step corrects the constraints, so rounding errors in them
+        // must not add up.
         equations->constraints.make_admissible(equations->iterate(), update);
       }
 
@@ -83,7 +84,7 @@ namespace monofsi
       outlet_mode(const unsigned int outlet) const
       {
         Vector force = equations->level.make_vector(), mode = force;
-        equations->face_terms.add_outlet_column(outlet, force);
+        equations->faces().add_outlet_column(outlet, force);
         force.compress(dealii::VectorOperation::add);
         equations->constraints.remove_rows(force);
         apply_sparse_part(mode, force);
@@ -119,7 +120,7 @@ namespace monofsi
       {
         // An outlet's equation: its pressure is the amount of its mode.
         const int       n         = static_cast<int>(modes.size());
-        const int       n_outlets = equations->face_terms.n_outlets();
+        const int       n_outlets = equations->faces().n_outlets();
         Eigen::MatrixXd matrix(n, n);
         for (int k = 0; k < n; ++k)
           matrix.col(k) = changes(modes[k]);
@@ -151,7 +152,7 @@ namespace monofsi
       changes(const Vector &update) const
       {
         import_ghosts(update);
-        auto result = equations->face_terms.outlet_pressure_changes(update);
+        auto result = equations->faces().outlet_pressure_changes(update);
         for (const double change : equations->chambers().changes(update))
           result.push_back(change);
         return Eigen::VectorXd::Map(result.data(),

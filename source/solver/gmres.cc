@@ -66,8 +66,10 @@ namespace monofsi
             B(basis[k], basis[k - 1]);
             ++result.iterations;
 
-            // Classical Gram-Schmidt takes one message. Pythagoras gives the
-            // length that is left, unless too little is: then once more.
+            // Classical Gram-Schmidt needs only one sum over the ranks, and
+            // Pythagoras's theorem gives the length that remains. If very
+            // little remains, rounding has spoilt both, and we orthogonalise
+            // again.
             double length = 0;
             for (bool again = true; again;)
               {

@@ -69,29 +69,29 @@ namespace monofsi
   template <int dim, typename Number>
   LevelMatrix<dim, Number>::LevelMatrix(const Equations<dim> &equations)
     : equations(equations)
-    , access{equations.level, equations.constraints}
+    , patch_access{equations.level, equations.constraints}
     , level(equations.level)
     , patterns(level)
     , mesh_d(patterns.fluid_nodes)
     , fluid_d(patterns.fluid_nodes)
-    , fluid_u(patterns.fluid_nodes, dim)
+    , fluid_u(patterns.fluid_nodes, velocity_of<dim>(0))
     , fluid_p(patterns.fluid_pressures)
     , mass_d(patterns.fluid_cells)
-    , mass_u(patterns.fluid_cells, dim)
+    , mass_u(patterns.fluid_cells, velocity_of<dim>(0))
     , solid_d(patterns.solid_nodes)
-    , solid_u(patterns.interface_nodes, dim)
+    , solid_u(patterns.interface_nodes, velocity_of<dim>(0))
     , solid_p(patterns.solid_pressures)
     , volume_d(patterns.solid_cells)
     , volume_p(patterns.solid_cell_pressures)
-    , places(level.solid.size())
+    , places(level.n_entries())
   {}
 
   template <int dim, typename Number>
   void
   LevelMatrix<dim, Number>::reset(const Step &step)
   {
-    access.velocity_factor = step.velocity_factor();
-    access.inlet_factor    = step.end_rate;
+    patch_access.velocity_factor = step.velocity_factor();
+    patch_access.inlet_factor    = step.end_rate;
     if (!std::exchange(is_empty, false))
       std::apply([](auto &...matrices) { (matrices.set_zero(), ...); },
                  std::tie(mesh_d,
@@ -112,12 +112,12 @@ namespace monofsi
   LevelMatrix<dim, Number>::add_cell(const unsigned int     c,
                                      const CellMatrix<dim> &matrix)
   {
-    using M                           = CellMatrix<dim>;
-    constexpr unsigned int n          = n_nodes<dim>;
-    const auto            &cell       = level.cells[c];
-    const bool             solid_cell = cell.material->is_solid();
+    using M                       = CellMatrix<dim>;
+    const auto        &cell       = level.cells[c];
+    const unsigned int n          = cell.nodes.size();
+    const bool         solid_cell = cell.material->is_solid();
 
-    std::array<unsigned int, n> offsets;
+    std::array<unsigned int, M::n> offsets;
     for (unsigned int j = 0; j < n; ++j)
       offsets[j] = level.offsets[cell.nodes[j]];
 
@@ -239,15 +239,15 @@ namespace monofsi
 
     for (unsigned int node = 0; node < level.n_row_nodes; ++node)
       {
-        const unsigned int d = level.offsets[node], u = d + dim;
+        const unsigned int d = level.offsets[node], u = velocity_of<dim>(d);
         double            *r = result.begin();
         row_residual<dim>(node, x, b(d), r + d, mesh_d);
         if (level.solid[d])
           row_residual<dim>(node, x, b(u), r + u, solid_d, solid_u, solid_p);
         else
           row_residual<dim>(node, x, b(u), r + u, fluid_d, fluid_u, fluid_p);
-        access.constraints.project(d, r + d);
-        access.constraints.project(u, r + u);
+        patch_access.constraints.project(d, r + d);
+        patch_access.constraints.project(u, r + u);
       }
     for (unsigned int c = 0; c < level.n_owned_cells; ++c)
       {
@@ -264,7 +264,7 @@ namespace monofsi
   {
     for (unsigned int node = 0; node < level.n_row_nodes; ++node)
       {
-        double *r = b.begin() + level.offsets[node] + dim;
+        double *r = b.begin() + velocity_of<dim>(level.offsets[node]);
         row_residual<dim>(node, x.begin(), r, r, fluid_d);
       }
     for (unsigned int c = 0; c < level.n_owned_cells; ++c)
@@ -295,12 +295,12 @@ namespace monofsi
         const unsigned int d = level.offsets[node];
         prefetch();
         row_residual<dim>(node, x, b + d, local, mesh_d);
-        access.constraints.project(d, local);
+        patch_access.constraints.project(d, local);
         local += dim;
       }
     for (const unsigned int node : patch.momentum_nodes)
       {
-        const unsigned int u = level.offsets[node] + dim;
+        const unsigned int u = velocity_of<dim>(level.offsets[node]);
         prefetch();
         if (level.solid[u])
           row_residual<dim>(node, x, b + u, local, solid_d, solid_u, solid_p);
@@ -308,7 +308,7 @@ namespace monofsi
           row_residual<dim>(node, x, b + u, local, fluid_u, fluid_p);
         if (with_shape_terms)
           row_residual<dim>(node, x, local, local, fluid_d);
-        access.constraints.project(u, local);
+        patch_access.constraints.project(u, local);
         local += dim;
       }
     for (const unsigned int c : patch.cells)
@@ -327,13 +327,14 @@ namespace monofsi
                                            const int         first,
                                            std::vector<int> &columns) const
   {
-    access.for_each_group(patch, [&](unsigned offset, auto, unsigned place) {
-      columns[offset] = first < 0 ? -1 : first + static_cast<int>(place);
-      if (level.solid[offset])
-        columns[offset - dim] = columns[offset];
-      else if (access.constraints.is_carried(offset))
-        columns[offset + dim] = columns[offset];
-    });
+    patch_access.for_each_group(
+      patch, [&](unsigned offset, auto, unsigned place) {
+        columns[offset] = first < 0 ? -1 : first + static_cast<int>(place);
+        if (level.solid[offset])
+          columns[displacement_of<dim>(offset)] = columns[offset];
+        else if (patch_access.constraints.is_carried(offset))
+          columns[velocity_of<dim>(offset)] = columns[offset];
+      });
   }
 
   template struct LevelPatterns<2>;

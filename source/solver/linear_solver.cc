@@ -17,7 +17,8 @@ namespace monofsi
     /// No cycle is trusted to do better, whatever it did last.
     constexpr double fastest_rate = 0.02;
 
-    /// Until GMRES has run, nothing is known of a cycle.
+    /// Until GMRES has run, nothing is known of a cycle, so we assume that it
+    /// is poor.
     constexpr double untried_error_per_z = 1e3;
 
     /// A slow mode may hide in one solve and show in the next, so this share of
@@ -35,10 +36,10 @@ namespace monofsi
   } // namespace
 
   template <int dim>
-  LinearSolver<dim>::LinearSolver(const Discretization<dim> &discretization,
-                                  const SolverSettings      &settings,
-                                  SolverCounts              &counts)
-    : policy(settings.newton.reuse_preconditioner)
+  LinearSolver<dim>::LinearSolver(Discretization<dim>  &discretization,
+                                  const SolverSettings &settings,
+                                  SolverCounts         &counts)
+    : rebuilds(settings.newton.reuse_preconditioner)
     , discretization(discretization)
     , settings(settings.linear)
     , preconditioner(with_global_correction(
@@ -67,26 +68,26 @@ namespace monofsi
         level     = new_level;
         equations = &discretization[level];
         product.reinit(equations->level.partitioner);
-        policy.discard();
+        rebuilds.discard();
 
         rate = error_per_z = fresh_error_per_z = 0;
       }
-    policy.note_problem(equations->iterate().step);
+    rebuilds.note_problem(equations->iterate().step);
   }
 
   template <int dim>
   bool
   LinearSolver<dim>::refresh()
   {
-    if (!policy.is_due(preconditioner->rebuild_cost()))
+    if (!rebuilds.is_due(preconditioner->rebuild_cost()))
       return false;
-    policy.discard();
+    rebuilds.discard();
     preconditioner->rebuild(level);
-    policy.note_rebuild(equations->iterate().step,
-                        preconditioner->rebuild_cost());
+    rebuilds.note_rebuild(equations->iterate().step,
+                          preconditioner->rebuild_cost());
     ++counts().jacobians;
 
-    // What old age has done to the last one says nothing of this one.
+    // The last preconditioner got worse as it aged, but this one starts afresh.
     if (fresh_error_per_z > 0)
       error_per_z = fresh_error_per_z;
     return true;
@@ -148,20 +149,22 @@ namespace monofsi
     else
       gmres.weights.assign(equations->level.fields.size(), 1.);
 
-    // GMRES gathers speed as it goes, and starts anew in each Newton step.
-    // Where it is slow, it had better go as far as that step can use.
+    // GMRES converges faster the longer it runs, but each Newton step restarts
+    // it. So if it is slow, we let it run on for as long as this Newton step
+    // gains from that.
     const double reduction =
       goal.enough > 0 && rate > slow_rate ?
         std::clamp(goal.error, std::pow(goal.reduction, 3), goal.reduction) :
         goal.reduction;
 
-    // An old preconditioner gets no more iterations than a new one costs, and
-    // one that could be stronger gets no more than a fair try.
+    // An old preconditioner is given up once its extra iterations have cost as
+    // much as a rebuild. A new one that could be strengthened is given up once
+    // it falls behind the slowest rate.
     double limit = settings.max_iterations;
-    if (!policy.is_fresh())
+    if (!rebuilds.is_fresh())
       limit =
         std::min(limit,
-                 policy.patience(reduction, preconditioner->rebuild_cost()));
+                 rebuilds.patience(reduction, preconditioner->rebuild_cost()));
     else if (preconditioner->may_strengthen())
       limit = std::min(limit, std::log(reduction) / std::log(slowest_rate));
 
@@ -176,7 +179,7 @@ namespace monofsi
 
     const bool reached = result.final_norm <=
                          std::max(floor, goal.reduction * result.initial_norm);
-    if (!reached && policy.is_fresh())
+    if (!reached && rebuilds.is_fresh())
       strengthen();
     return {result.iterations,
             result.final_norm / result.initial_norm,
@@ -196,12 +199,12 @@ namespace monofsi
     const double reduction =
       std::max(result.final_norm / result.initial_norm, 1e-16);
     counts().log_reduction += std::log(reduction);
-    policy.note_solve(result.iterations, reduction);
+    rebuilds.note_solve(result.iterations, reduction);
     rate = std::max(std::pow(reduction, 1. / result.iterations), fastest_rate);
     error_per_z = std::max({spread_at(rate),
                             result.solution_norm / result.initial_norm,
                             memory * error_per_z});
-    if (policy.is_fresh())
+    if (rebuilds.is_fresh())
       fresh_error_per_z = error_per_z;
   }
 
@@ -217,7 +220,7 @@ namespace monofsi
   LinearSolver<dim>::amplification() const
   {
     if (error_per_z == 0)
-      return preconditioner->is_exact() && policy.is_fresh() ?
+      return preconditioner->is_exact() && rebuilds.is_fresh() ?
                1 :
                untried_error_per_z;
     return std::max(error_per_z - 1, 1.);
@@ -237,7 +240,7 @@ namespace monofsi
     if (!preconditioner->may_strengthen())
       return false;
     preconditioner->strengthen();
-    policy.discard();
+    rebuilds.discard();
     return true;
   }
 

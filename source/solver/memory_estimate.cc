@@ -1,6 +1,7 @@
 #include <monofsi/base/parallel.h>
-#include <monofsi/discretization/discretization.h>
+#include <monofsi/discretization/hierarchy.h>
 #include <monofsi/solver/memory_estimate.h>
+#include <monofsi/solver/multigrid/patch_blocks.h>
 #include <monofsi/solver/multigrid/thin_cells.h>
 
 // The dense inverses are counted. All other figures are fits to measured peaks.
@@ -68,7 +69,7 @@ namespace monofsi
               thin_cells.memory(level,
                                 treatment == ThinCells::Treatment::joint);
           for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-            if (!has_stacks || thin_cells.axis(cell) < 0)
+            if (!has_stacks || !thin_cells.is_thin(cell))
               bytes += inverses_memory(domain, cell, level, settings);
         }
       return bytes;

@@ -1,9 +1,9 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/solver/mumps.h>
 
 #include <dmumps_c.h>
+#include <fmt/core.h>
 #include <mpi.h>
 
 #include <tuple>
@@ -91,7 +91,8 @@ namespace monofsi
     instance->control(6)  = 0;  // The order must suit later values too.
     instance->control(14) = 40; // Per cent of workspace for delayed pivots.
     instance->control(18) = alone ? 0 : 3; // Whether each rank brings entries.
-    // GMRES checks each solution, so pivots may be small rather than delayed.
+    // GMRES corrects an inexact solution, so we accept small pivots. Delaying
+    // them would cost time and memory.
     instance->cntl[0] = 1e-4;
   }
 
@@ -129,15 +130,15 @@ namespace monofsi
     if (status == -6 || status == -10)
       throw SolverError("the Jacobian is singular");
     if (status == -5 || status == -7 || status == -13 || status == -19)
-      throw std::runtime_error(
-        format("MUMPS ran out of memory with %d unknowns. Use multigrid from a "
-               "coarser mesh, or more machines.",
-               instance->n));
+      throw std::runtime_error(fmt::format(
+        "MUMPS ran out of memory with {} unknowns. Use multigrid from a "
+        "coarser mesh, or more machines.",
+        instance->n));
     if (status < 0)
-      throw SolverError(format("MUMPS's %s ended with INFOG = (%d, %d)",
-                               phase,
-                               status,
-                               instance->infog[1]));
+      throw SolverError(fmt::format("MUMPS's {} ended with INFOG = ({}, {})",
+                                    phase,
+                                    status,
+                                    instance->infog[1]));
   }
 
   void

@@ -1,8 +1,9 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
-#include <monofsi/base/text.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/solver/newton.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -30,12 +31,14 @@ namespace monofsi
   } // namespace
 
   template <int dim>
-  Newton<dim>::Newton(const Discretization<dim> &discretization,
-                      const SolverSettings      &settings,
-                      SolverCounts              &counts)
-    : linear(discretization, settings, counts)
-    , discretization(discretization)
+  Newton<dim>::Newton(Discretization<dim>  &discretization,
+                      const SolverSettings &settings,
+                      SolverCounts         &counts,
+                      Observer              observer)
+    : discretization(discretization)
     , settings(settings)
+    , observer(std::move(observer))
+    , linear(discretization, settings, counts)
   {}
 
   // [newton]
@@ -103,19 +106,21 @@ namespace monofsi
   Newton<dim>::evaluate(NewtonPoint &point)
   {
     equations->set_state(point.y);
-    least_jacobian = equations->residual(point.rhs);
-    if (!(least_jacobian > 0))
+    latest_jacobian = equations->residual(point.rhs);
+    if (!(latest_jacobian > 0))
       return false;
 
-    // Moving the boundary alone could invert the cells along it. Within the
-    // update, the inside follows.
+    // New boundary values are not simply set, since moving the boundary alone
+    // could invert the cells along it. They become part of the update, so that
+    // the inside follows.
     point.lift = point.y;
     equations->constraints.impose(equations->iterate(), point.lift);
     point.lift -= point.y;
 
     point.sizes          = norms->sizes(point.y);
     const PerField lifts = norms->sizes(point.lift);
-    if (lifts[0] > 1e-14 * point.sizes[0] || lifts[1] > 1e-14 * point.sizes[1])
+    if (lifts.displacement > 1e-14 * point.sizes.displacement ||
+        lifts.velocity > 1e-14 * point.sizes.velocity)
       {
         equations->vmult(product, point.lift);
         point.rhs += product;
@@ -187,9 +192,9 @@ namespace monofsi
 
     if (progress.iteration >= settings.newton.max_iterations *
                                 (progress.pseudo_time.has_begun() ? 2 : 1))
-      fail(format("the error is still %.1e after %u Newton iterations",
-                  error,
-                  progress.iteration));
+      fail(fmt::format("the error is still {:.1e} after {} Newton iterations",
+                       error,
+                       progress.iteration));
     return false;
   }
 
@@ -200,7 +205,7 @@ namespace monofsi
     if (observer)
       observer(level, progress.iteration, current.rhs);
     progress.last_error = progress.error;
-    progress.was_fresh  = linear.policy.is_fresh();
+    progress.was_fresh  = linear.policy().is_fresh();
     norms->set_scales({current.sizes, current.corrected_sizes},
                       equations->iterate());
     progress.error = norms->relative(current.errors);
@@ -230,11 +235,11 @@ namespace monofsi
     const char        *kind = progress.pseudo_time.rate() > 0 ? ", held back" :
                               progress.went_uphill            ? ", uphill" :
                                                                 "";
-    print_row(format(" %6u %7.3g %s%s",
-                     n_linear,
-                     length,
-                     progress.was_fresh ? "  new" : " kept",
-                     kind));
+    print_row(fmt::format(" {:6} {:7.3g} {}{}",
+                          n_linear,
+                          length,
+                          progress.was_fresh ? "  new" : " kept",
+                          kind));
     ++progress.iteration;
     ++linear.counts().newton_iterations;
     current.swap(trial);
@@ -243,8 +248,9 @@ namespace monofsi
       linear.note_plain_step(norms->relative(current.errors) / progress.error);
     if (n_linear == 0 || length < 1)
       progress.last_error.reset();
-    linear.policy.note_step(length < 1 || (equations->iterate().step.steady() &&
-                                           progress.error > large_error));
+    linear.policy().note_step(
+      length < 1 ||
+      (equations->iterate().step.steady() && progress.error > large_error));
     progress.is_tight = false;
     progress.update_is_small =
       !settings.newton.by_field && length == 1 &&
@@ -260,13 +266,13 @@ namespace monofsi
     evaluate(current);
     progress.last_error.reset();
     const auto &[iterations, reduction, reached] = progress.outcome;
-    if (iterations == 0 || linear.policy.is_fresh())
+    if (iterations == 0 || linear.policy().is_fresh())
       careful_solves = n_careful_solves;
 
     // The linear solver is suspected first. Its preconditioner may be old, or
     // have just been strengthened, or its tolerance may be too loose.
-    if (!linear.policy.is_fresh())
-      linear.policy.discard();
+    if (!linear.policy().is_fresh())
+      linear.policy().discard();
     else if (progress.excursion)
       turn_back();
     else if (solved && !progress.is_tight &&
@@ -276,13 +282,15 @@ namespace monofsi
         estimate_error(current);
       }
     else if (solved)
-      fail(format("no step along Newton's direction reduces the error of %.1e",
-                  progress.error));
+      fail(fmt::format(
+        "no step along Newton's direction reduces the error of {:.1e}",
+        progress.error));
     else if (!hold_back())
-      fail((std::isfinite(reduction) && iterations > 0 ?
-              format("GMRES did not converge in %u iterations", iterations) :
-              "the preconditioner diverges") +
-           " (a direct solver, Solver/Linear/Method = direct, may help)");
+      fail(
+        (std::isfinite(reduction) && iterations > 0 ?
+           fmt::format("GMRES did not converge in {} iterations", iterations) :
+           "the preconditioner diverges") +
+        " (a direct solver, Solver/Linear/Method = direct, may help)");
   }
 
   template <int dim>
@@ -296,7 +304,7 @@ namespace monofsi
 
     y.fields = current.y;
     equations->set_state(y.fields);
-    y.stored_pressures = equations->face_terms.stored_pressures();
+    y.stored_pressures = equations->faces().stored_pressures();
     y.stored_volumes   = equations->chambers().stored_volumes();
   }
 
@@ -305,10 +313,10 @@ namespace monofsi
   Newton<dim>::print_row(const std::string &rest) const
   {
     if (progress.print_rows)
-      logging::line(format("%5u %5u %10.2e",
-                           level + 1,
-                           progress.iteration,
-                           progress.error) +
+      logging::line(fmt::format("{:5} {:5} {:10.2e}",
+                                level + 1,
+                                progress.iteration,
+                                progress.error) +
                     rest);
   }
 
@@ -316,7 +324,7 @@ namespace monofsi
   void
   Newton<dim>::fail(const std::string &reason)
   {
-    linear.policy.discard();
+    linear.policy().discard();
     throw SolverError(reason + ". " + equations->describe_worst_cell());
   }
 

@@ -28,11 +28,10 @@ namespace monofsi
     double
     motion_of(const FieldNorms<dim> &norms, const PerField &sizes)
     {
-      return norms.relative({sizes[0], sizes[1], 0, 0});
+      return norms.relative({sizes.displacement, sizes.velocity});
     }
   } // namespace
 
-  // [line search]
   template <int dim>
   double
   Newton<dim>::line_search()
@@ -61,7 +60,7 @@ namespace monofsi
         if (norms->relative(trial.errors) <= allowed ||
             (length == 1 && test->residual_is_rounding(trial)))
           return length;
-        if (!linear.policy.is_fresh())
+        if (!linear.policy().is_fresh())
           break;
 
         // If the solid alone is at fault, the step may stand. If it is the
@@ -81,7 +80,6 @@ namespace monofsi
       }
     return 0;
   }
-  // [line search]
 
   template <int dim>
   double
@@ -108,7 +106,7 @@ namespace monofsi
         surprise.add(length, foretold, -1, current.rhs);
         linear.precondition(product, surprise);
         const double share =
-          norms->sizes(product)[1] / (length * update_sizes[1]);
+          norms->sizes(product).velocity / (length * update_sizes.velocity);
         if (share < 1)
           {
             progress.nonlinearity = share / length;
@@ -129,8 +127,7 @@ namespace monofsi
 
     Vector rows = trial.rhs;
     for (unsigned int i = 0; i < unknowns.fields.size(); ++i)
-      if (unknowns.solid[i] ||
-          unknowns.fields[i] == Level<dim>::Field::solid_pressure)
+      if (unknowns.solid[i] || unknowns.fields[i] == Field::solid_pressure)
         rows.local_element(i) = 0;
     equations->chambers().replace_sums(
       std::vector<double>(equations->chambers().size()), rows);
@@ -143,7 +140,8 @@ namespace monofsi
   Newton<dim>::hold_back()
   {
     const Domain &domain = equations->level.domain;
-    const double speed = std::max(current.sizes[1], current.corrected_sizes[1]);
+    const double  speed =
+      std::max(current.sizes.velocity, current.corrected_sizes.velocity);
     const Material &fluid = domain.materials[0];
     if (!equations->iterate().step.steady() || fluid.is_solid() ||
         !(fluid.density * speed * domain.diameter >
@@ -155,7 +153,7 @@ namespace monofsi
     progress.pseudo_time.hold_back(speed / domain.diameter);
     equations->set_pseudo_rate(progress.pseudo_time.rate());
     end_excursion();
-    linear.policy.discard();
+    linear.policy().discard();
     return true;
   }
 
@@ -169,8 +167,9 @@ namespace monofsi
         if (progress.pseudo_time.is_long())
           linear.expect_trouble();
         equations->set_pseudo_rate(progress.pseudo_time.rate());
-        linear.policy.discard();
+        linear.policy().discard();
       }
+
     if (!progress.excursion)
       return;
 
@@ -186,7 +185,7 @@ namespace monofsi
       {
         update *= length;
         equations->set_turn(update);
-        linear.policy.discard();
+        linear.policy().discard();
       }
     else
       equations->set_turn({});
@@ -207,7 +206,7 @@ namespace monofsi
     current.y = progress.excursion->origin;
     end_excursion();
     evaluate(current);
-    linear.policy.discard();
+    linear.policy().discard();
     progress.may_go_uphill = false;
     progress.last_error.reset();
   }

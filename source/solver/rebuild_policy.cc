@@ -54,7 +54,8 @@ namespace monofsi
   void
   RebuildPolicy::note_rebuild(const Step &step, const double cost)
   {
-    // It wore out early, so the next is replaced a step sooner than that.
+    // If the old one had to be replaced for being slow, the next is replaced
+    // one step earlier than that.
     if (lost_iterations > cost)
       lifetime =
         std::min(lifetime, std::max(n_problems - 1 + lifetime_gain, 0.));

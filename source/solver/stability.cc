@@ -28,8 +28,7 @@ namespace monofsi
     for_solid_displacements(const Level<dim> &level, const Visitor &visit)
     {
       for (unsigned int i = 0; i < level.fields.size(); ++i)
-        if (level.solid[i] &&
-            level.fields[i] == Level<dim>::Field::displacement)
+        if (level.solid[i] && level.fields[i] == Field::displacement)
           visit(i);
     }
 
@@ -51,8 +50,8 @@ namespace monofsi
   } // namespace
 
   template <int dim>
-  StabilityCheck<dim>::StabilityCheck(const Discretization<dim> &discretization,
-                                      LinearSolver<dim>         &linear)
+  StabilityCheck<dim>::StabilityCheck(Discretization<dim> &discretization,
+                                      LinearSolver<dim>   &linear)
     : discretization(discretization)
     , linear(linear)
     , is_screened(
@@ -68,7 +67,7 @@ namespace monofsi
     const Equations<dim> &equations = discretization[level];
     Vector                force = equations.level.make_vector(), result = force;
     for_solid_displacements(equations.level, [&](const unsigned int i) {
-      force.local_element(i + dim) = shape.local_element(i);
+      force.local_element(velocity_of<dim>(i)) = shape.local_element(i);
     });
     equations.constraints.remove_rows(force);
     if (!linear.solve(result, force, reduction))
@@ -145,7 +144,7 @@ namespace monofsi
     equations.set_state(force);
     equations.vmult(force, mode);
     equations.set_state(solution);
-    return solid_product(equations.level, mode, force, dim) /
+    return solid_product(equations.level, mode, force, velocity_of<dim>(0)) /
            solid_product(equations.level, mode, mode);
   }
 
@@ -167,12 +166,8 @@ namespace monofsi
     if (!finest || !is_suspect)
       return;
 
-    while (mode_level < level)
-      {
-        const Vector below = mode;
-        mode.reinit(discretization[++mode_level].level.partitioner);
-        discretization.prolongate(mode_level, mode, below);
-      }
+    mode       = discretization.refine(mode, mode_level, level);
+    mode_level = level;
     const std::optional<Vector> solved = response(level, mode, 1e-2);
     if (solved && solid_product(discretization[level].level, mode, *solved) < 0)
       warn();
@@ -188,7 +183,7 @@ namespace monofsi
       if (const unsigned int i = level.offsets[node];
           level.owns(i) && level.solid[i])
         {
-          const Coordinates x = to_coordinates(level.positions[node]);
+          const Coordinates x = Vector3(level.positions[node]);
           best                = std::max(
             best, {to_tensor<dim>(mode.begin() + i).norm(), x[0], x[1], x[2]});
         }

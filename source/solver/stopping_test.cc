@@ -1,7 +1,8 @@
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
-#include <monofsi/base/text.h>
 #include <monofsi/solver/stopping_test.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -46,26 +47,33 @@ namespace monofsi
     equations.constraints.make_admissible(equations.iterate(), error);
     equations.vmult(product, error);
 
-    // The solid's momentum is a kind of its own, or steel would drown water.
-    const Level<dim>      &level   = equations.level;
-    constexpr unsigned int n_kinds = 5, mass = static_cast<unsigned int>(
-                                          Level<dim>::Field::fluid_pressure);
-    std::vector<double> squares(2 * n_kinds);
+    // The squared norms of each kind of equation. The solid's momentum is a
+    // kind
+    // of its own, or that of steel would hide that of water.
+    const Level<dim>     &level          = equations.level;
+    constexpr std::size_t n_kinds        = all_fields.size() + 1,
+                          solid_momentum = n_kinds - 1;
+    const auto kind_of                   = [](const Field field) {
+      return static_cast<std::size_t>(field);
+    };
+    std::vector<double> actual(n_kinds), reference(n_kinds);
     for (unsigned int i = 0; i < level.fields.size(); ++i)
       {
-        const unsigned int kind = level.solid[i] ?
-                                    n_kinds - 1 :
-                                    static_cast<unsigned int>(level.fields[i]);
-        squares[kind] += point.rhs.begin()[i] * point.rhs.begin()[i];
-        squares[n_kinds + kind] += product.begin()[i] * product.begin()[i];
+        const std::size_t kind =
+          level.solid[i] ? solid_momentum : kind_of(level.fields[i]);
+        actual[kind] += point.rhs.begin()[i] * point.rhs.begin()[i];
+        reference[kind] += product.begin()[i] * product.begin()[i];
       }
-    parallel::sum(squares);
+    parallel::sum(actual);
+    parallel::sum(reference);
 
     Ratios ratios;
-    for (unsigned int kind = 0; kind < n_kinds; ++kind)
-      if (double &ratio = kind == mass ? ratios.mass : ratios.others;
-          !(squares[kind] <= ratio * ratio * squares[n_kinds + kind]))
-        ratio = std::sqrt(squares[kind] / squares[n_kinds + kind]);
+    for (std::size_t kind = 0; kind < n_kinds; ++kind)
+      if (double &ratio = kind == kind_of(Field::fluid_pressure) ?
+                            ratios.mass :
+                            ratios.others;
+          !(actual[kind] <= ratio * ratio * reference[kind]))
+        ratio = std::sqrt(actual[kind] / reference[kind]);
     return ratios;
   }
 
@@ -100,19 +108,18 @@ namespace monofsi
     constexpr std::array names = {
       "displacement", "velocity", "fluid's pressure", "solid's pressure"};
     norms.set_scales({point.sizes}, equations.iterate());
-    for (unsigned int f = 0; f < names.size(); ++f)
+    for (const Field f : all_fields)
       if (const double error = amplification * point.errors[f],
           size               = point.sizes[f];
           error > tolerance * size && size >= norms.field_scales()[f] &&
-          size > zero_field * point.errors[f] &&
-          !std::exchange(warned[f], true))
-        logging::warning(
-          format("Rounding errors keep the %s from the tolerance of %.2g: at t "
-                 "= %.9g its relative error is about %.0e.",
-                 names[f],
-                 tolerance,
-                 equations.iterate().step.time,
-                 error / size));
+          size > zero_field * point.errors[f] && warned.insert(f).second)
+        logging::warning(fmt::format(
+          "Rounding errors keep the {} from the tolerance of {:.2g}: at t "
+          "= {:.9g} its relative error is about {:.0e}.",
+          names[static_cast<std::size_t>(f)],
+          tolerance,
+          equations.iterate().step.time,
+          error / size));
   }
 
   template class StoppingTest<2>;

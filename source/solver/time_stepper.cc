@@ -1,8 +1,9 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
-#include <monofsi/base/text.h>
 #include <monofsi/solver/first_guess.h>
 #include <monofsi/solver/time_stepper.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -13,10 +14,10 @@ namespace monofsi
   } // namespace
 
   template <int dim>
-  TimeStepper<dim>::TimeStepper(const Discretization<dim> &discretization,
-                                Newton<dim>               &newton,
-                                const TimeSettings        &settings,
-                                const double               newton_tolerance)
+  TimeStepper<dim>::TimeStepper(Discretization<dim> &discretization,
+                                Newton<dim>         &newton,
+                                const TimeSettings  &settings,
+                                const double         newton_tolerance)
     : equations(discretization.finest())
     , newton(newton)
     , settings(settings)
@@ -30,8 +31,9 @@ namespace monofsi
   TimeStepper<dim>::choose_size(const History &history,
                                 const double   target) const
   {
-    double limit = history.step_limit > 0 ? history.step_limit : settings.step;
-    if (settings.error_tolerance && history.entries.size() < 3)
+    double limit =
+      history.step_limit() > 0 ? history.step_limit() : settings.step;
+    if (settings.error_tolerance && history.size() < 3)
       limit = std::min(limit, 4 * shortest_step * settings.step);
     else if (settings.scheme != TimeSettings::Scheme::backward_euler ||
              history.mends_position())
@@ -40,8 +42,7 @@ namespace monofsi
         if (history.needs_euler_step())
           limit = std::min(limit, euler_step * settings.step);
         else
-          limit =
-            std::min(limit, 3 * (history.time() - history.entries[1].time));
+          limit = std::min(limit, 3 * (history.time() - history[1].time));
       }
 
     const double left = target - history.time();
@@ -57,7 +58,7 @@ namespace monofsi
     equations.set_step(step, past);
 
     State         y;
-    const Vector &last = history.entries[0].state.fields;
+    const Vector &last = history[0].state.fields;
     if (conservation.is_needed(step) && !conservation.needs_solution())
       {
         y.fields = last;
@@ -67,7 +68,7 @@ namespace monofsi
 
     // Extrapolation is the better guess while the motion is smooth, and the
     // last state is the safer one.
-    for (auto n = static_cast<unsigned int>(history.entries.size());; n = 1)
+    for (auto n = history.size();; n = 1)
       try
         {
           y.fields = history.extrapolate(new_time, n);
@@ -105,13 +106,14 @@ namespace monofsi
 
     Vector difference = history.extrapolate(new_time, first_order ? 2 : 3);
     difference -= state.fields;
-    PerField errors = norms.sizes(difference);
-    errors[2] = errors[3] = 0; // The pressure has no memory.
+    PerField errors       = norms.sizes(difference);
+    errors.fluid_pressure = errors.solid_pressure =
+      0; // The pressure has no memory.
 
     // A field that swings through zero is measured against its recent size.
     std::vector<PerField> sizes = {norms.sizes(state.fields)};
-    for (const History::Entry &entry : history.entries)
-      sizes.push_back(norms.sizes(entry.state.fields));
+    for (unsigned int age = 0; age < history.size(); ++age)
+      sizes.push_back(norms.sizes(history[age].state.fields));
     norms.set_scales(sizes, equations.iterate());
     return share * norms.relative(errors) / *settings.error_tolerance;
   }
@@ -135,38 +137,40 @@ namespace monofsi
         catch (const SolverError &error)
           {
             if (size < 1.5 * shortest)
-              throw SolverError(format("The run cannot get past t = %.9g. Even "
-                                       "with a step of %.3g, %s",
-                                       history.time(),
-                                       size,
-                                       error.what()));
-            logging::line(format("At t = %.9g, with a step of %.3g, %s "
-                                 "Retrying with half the step.",
-                                 history.time(),
-                                 size,
-                                 error.what()));
-            history.step_limit = size / 2;
+              throw SolverError(
+                fmt::format("The run cannot get past t = {:.9g}. Even "
+                            "with a step of {:.3g}, {}",
+                            history.time(),
+                            size,
+                            error.what()));
+            logging::line(
+              fmt::format("At t = {:.9g}, with a step of {:.3g}, {} "
+                          "Retrying with half the step.",
+                          history.time(),
+                          size,
+                          error.what()));
+            history.set_step_limit(size / 2);
             continue;
           }
 
         // After a failure the step grows back over a few steps.
-        history.step_limit *= 1.2;
-        if (settings.error_tolerance && history.entries.size() == 3)
+        history.set_step_limit(1.2 * history.step_limit());
+        if (settings.error_tolerance && history.size() == 3)
           {
             const double error = relative_error(history, y, new_time);
-            history.step_limit =
-              std::max(shortest,
-                       size * std::clamp(0.85 / std::cbrt(error), 0.25, 2.));
+            history.set_step_limit(std::max(
+              shortest, size * std::clamp(0.85 / std::cbrt(error), 0.25, 2.)));
             if (error > 1 && size > 1.01 * shortest)
               continue;
             if (error > 1)
-              logging::line(format("At t = %.9g even the shortest step misses "
-                                   "'Error tolerance', by a factor of %.2g.",
-                                   new_time,
-                                   error));
+              logging::line(
+                fmt::format("At t = {:.9g} even the shortest step misses "
+                            "'Error tolerance', by a factor of {:.2g}.",
+                            new_time,
+                            error));
           }
-        if (history.step_limit >= settings.step)
-          history.step_limit = 0;
+        if (history.step_limit() >= settings.step)
+          history.set_step_limit(0);
 
         history.add(y, equations.iterate().step);
         return;

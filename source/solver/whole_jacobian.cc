@@ -38,9 +38,9 @@ namespace monofsi
   WholeJacobian<dim>::rows_of(const Vector &vector) const
   {
     std::vector<double> rows(solver.factors.unknowns.size(dim));
-    solver.matrix.access.gather(solver.factors.unknowns,
-                                vector.begin(),
-                                rows.data());
+    solver.matrix.access().gather(solver.factors.unknowns,
+                                  vector.begin(),
+                                  rows.data());
     return rows;
   }
 
@@ -66,15 +66,15 @@ namespace monofsi
   void
   WholeJacobian<dim>::add_openings()
   {
-    using Type = BoundaryCondition::Type;
+
     std::set<int> mine;
     for (const BoundaryCondition &condition : level.domain.conditions)
-      if (condition.type == Type::windkessel ||
-          condition.type == Type::flow_rate)
+      if (condition.outlet ||
+          condition.inflow == BoundaryCondition::Inflow::flow_rate)
         for (const FaceValues<dim> &face :
              face_values_on(level, level.domain.faces_of(condition), true))
           for (const unsigned int node : face.offsets)
-            for (const unsigned int offset : {node, node + dim})
+            for (const unsigned int offset : {node, velocity_of<dim>(node)})
               for (int k = 0; level.owns(offset) &&
                               solver.factors.columns[offset] >= 0 && k < dim;
                    ++k)
@@ -89,7 +89,7 @@ namespace monofsi
         if (mine.count(static_cast<int>(column)) != 0)
           unit[static_cast<int>(column) - mumps().first_row()] = 1;
         local = 0;
-        solver.matrix.access.add(
+        solver.matrix.access().add(
           solver.factors.unknowns, unit.data(), 1, local.begin());
         exact = local;
         equations.constraints.make_admissible(equations.iterate(), exact);
@@ -148,9 +148,9 @@ namespace monofsi
     // Where a velocity follows its displacement, the two share a column.
     const Vector        gradient = chambers.gradient(chamber);
     std::vector<double> row(rhs.size());
-    solver.matrix.access.gather_columns(solver.factors.unknowns,
-                                        gradient.begin(),
-                                        row.data());
+    solver.matrix.access().gather_columns(solver.factors.unknowns,
+                                          gradient.begin(),
+                                          row.data());
     row = parallel::concatenate(row);
     for (const auto &[column, changes] : chamber_changes)
       row[column] += changes[chamber];

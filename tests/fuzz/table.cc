@@ -2,7 +2,7 @@
 // that is finite at all times.
 
 #include <monofsi/base/errors.h>
-#include <monofsi/base/table.h>
+#include <monofsi/input/table.h>
 
 #include <cmath>
 #include <cstdint>

@@ -1,7 +1,5 @@
 // Each format gives the same mesh, and each one's own features are understood.
 
-#include <monofsi/mesh/vectors.h>
-
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -64,8 +62,7 @@ namespace monofsi::test
 
           ASSERT_EQ(mesh.nodes.size(), expected.nodes.size());
           for (std::size_t n = 0; n < mesh.nodes.size(); ++n)
-            EXPECT_LT(vectors::distance(mesh.nodes[n], expected.nodes[n]),
-                      1e-8);
+            EXPECT_LT(distance(mesh.nodes[n], expected.nodes[n]), 1e-8);
         }
   }
 

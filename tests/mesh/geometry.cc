@@ -1,7 +1,7 @@
 // What a CoarseMesh answers, and what the benchmark meshes are.
 
 #include <monofsi/base/errors.h>
-#include <monofsi/mesh/box_tree.h>
+#include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/quality.h>
 
 #include <gmock/gmock.h>
@@ -100,7 +100,7 @@ namespace monofsi::test
         const auto        found = mesh.locate(mesh.position(cell, reference));
         ASSERT_EQ(found.size(), 1);
         EXPECT_EQ(found[0].cell, cell);
-        EXPECT_LT(vectors::distance(found[0].reference, reference), 1e-10);
+        EXPECT_LT(distance(found[0].reference, reference), 1e-10);
       }
     EXPECT_EQ(mesh.locate({1.3125, 0.5, 0.5}).size(), 8);
     EXPECT_EQ(mesh.locate({-1e-5, 0.5, 0.5}).size(), 4);
@@ -135,29 +135,20 @@ namespace monofsi::test
     EXPECT_EQ(quality.largest_aspect_ratio.cell, 3);
   }
 
-  TEST(BoxTree, AgreesWithAPlainSearch)
+  TEST(CellShape, LiesInItsBox)
   {
-    std::mt19937                           random(1);
+    CoarseMesh   mesh = parse(fixture("curved_27.neu"));
+    std::mt19937 random(1);
     std::uniform_real_distribution<double> u;
+    for (Vector3 &node : mesh.nodes)
+      node += 0.2 * Vector3(u(random), u(random), u(random));
 
-    for (const unsigned int n : {1, 8, 9, 17, 33, 135, 1000})
+    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
       {
-        std::vector<vectors::Box> boxes(n);
-        for (vectors::Box &box : boxes)
-          for (unsigned int corner = 0; corner < 2; ++corner)
-            box.include({u(random), u(random), u(random)});
-
-        const BoxTree tree(boxes);
-        for (unsigned int trial = 0; trial < 20; ++trial)
-          {
-            const Coordinates         x{u(random), u(random), u(random)};
-            std::vector<unsigned int> expected, found = tree.find(x, 0.01);
-            for (unsigned int b = 0; b < n; ++b)
-              if (boxes[b].contains(x, 0.01))
-                expected.push_back(b);
-            std::sort(found.begin(), found.end());
-            EXPECT_EQ(found, expected);
-          }
+        const CellShape shape(mesh, cell);
+        for (unsigned int trial = 0; trial < 200; ++trial)
+          EXPECT_TRUE(shape.bounding_box().contains(
+            shape.position({u(random), u(random), u(random)}), 0));
       }
   }
 

@@ -58,7 +58,7 @@ namespace monofsi::test
   {
     Sketch sketch{2};
     sketch.add_block(2, {0, 0, 5}, 1);
-    EXPECT_EQ(parse(sketch.as_gmsh()).center(0), (Coordinates{0.5, 0.5, 0}));
+    EXPECT_EQ(parse(sketch.as_gmsh()).center(0), Vector3(0.5, 0.5, 0));
     sketch.nodes[8].second[2] = 6;
     EXPECT_THAT(refusal(sketch.as_gmsh()),
                 AllOf(HasSubstr("plane z = const"), HasSubstr("element 4")));

@@ -1,5 +1,4 @@
-#include <monofsi/base/text.h>
-#include <monofsi/mesh/lattice.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
@@ -17,7 +16,7 @@ namespace monofsi::test
     {
       std::vector<unsigned int> vertices;
       for (unsigned int v = 0; v < cell.vertices.size(); ++v)
-        if (lattice::vertex_on_face(v, face))
+        if ((v >> face / 2) % 2 == face % 2)
           vertices.push_back(cell.vertices[v]);
       return vertices;
     }
@@ -47,7 +46,7 @@ namespace monofsi::test
         {
           text += std::to_string(id) + gap;
           for (const double coordinate : x)
-            text += format("%s%.17g", separator, coordinate);
+            text += fmt::format("{}{:.17g}", separator, coordinate);
           text += "\n";
         }
       return text;
@@ -80,7 +79,7 @@ namespace monofsi::test
               continue;
 
             Element cell{long(elements.size() + 1), dim, group, {}};
-            for (unsigned int v = 0; v < lattice::n_vertices(dim); ++v)
+            for (unsigned int v = 0; v < 1U << dim; ++v)
               cell.vertices.push_back(first + i + (v & 1) +
                                       m * (j + (v >> 1 & 1)) +
                                       m * m * (k + (v >> 2)));
@@ -106,13 +105,12 @@ namespace monofsi::test
   Sketch::as_gmsh() const
   {
     std::string text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
-    text += format("$Nodes\n%zu\n", nodes.size()) + node_lines(*this, "", " ");
-    text += format("$EndNodes\n$Elements\n%zu\n", elements.size());
+    text +=
+      fmt::format("$Nodes\n{}\n", nodes.size()) + node_lines(*this, "", " ");
+    text += fmt::format("$EndNodes\n$Elements\n{}\n", elements.size());
     for (const Element &e : elements)
-      text += format("%ld %d 2 %ld 1",
-                     e.id,
-                     std::array{15, 1, 3, 5}[e.dim],
-                     e.group) +
+      text += fmt::format(
+                "{} {} 2 {} 1", e.id, std::array{15, 1, 3, 5}[e.dim], e.group) +
               node_list(*this, e);
     return text + "$EndElements\n";
   }
@@ -122,11 +120,12 @@ namespace monofsi::test
   {
     const std::array types{"pt", "line", "quad", "hex"};
 
-    std::string text = format("%zu %zu 0 0 0\n", nodes.size(), elements.size());
+    std::string text =
+      fmt::format("{} {} 0 0 0\n", nodes.size(), elements.size());
     text += node_lines(*this, "", " ");
     for (const Element &e : elements)
-      text +=
-        format("%ld %ld %s", e.id, e.group, types[e.dim]) + node_list(*this, e);
+      text += fmt::format("{} {} {}", e.id, e.group, types[e.dim]) +
+              node_list(*this, e);
     return text;
   }
 
@@ -137,10 +136,10 @@ namespace monofsi::test
 
     std::string text = "*Node\n" + node_lines(*this, "", ", ");
     for (const Element &e : elements)
-      text += format("*Element, type=%s, elset=%ld\n%ld",
-                     types[e.dim],
-                     e.group,
-                     e.id) +
+      text += fmt::format("*Element, type={}, elset={}\n{}",
+                          types[e.dim],
+                          e.group,
+                          e.id) +
               node_list(*this, e, ", ");
     return text;
   }
@@ -154,14 +153,14 @@ namespace monofsi::test
     text += "-1\n-1\n2412\n";
     for (const Element &e : elements)
       text +=
-        format("%ld %d 2 1 7 %zu\n", e.id, types[e.dim], e.vertices.size()) +
+        fmt::format("{} {} 2 1 7 {}\n", e.id, types[e.dim], e.vertices.size()) +
         (e.dim == 1 ? "0 1 1\n" : "") + node_list(*this, e);
     text += "-1\n-1\n2467\n";
     for (const auto &[group, members] : by_group(*this))
       {
-        text += format("1 0 0 0 0 0 0 %zu\n%ld\n", members.size(), group);
+        text += fmt::format("1 0 0 0 0 0 0 {}\n{}\n", members.size(), group);
         for (const Element &e : members)
-          text += format("8 %ld 0 0\n", e.id);
+          text += fmt::format("8 {} 0 0\n", e.id);
       }
     return text + "-1\n";
   }
@@ -178,7 +177,7 @@ namespace monofsi::test
                        "ENDOFSECTION\nELEMENTS/CELLS\n";
     for (const Element &e : elements)
       if (e.dim == dim)
-        text += format("%ld %u %zu", e.id, shape, e.vertices.size()) +
+        text += fmt::format("{} {} {}", e.id, shape, e.vertices.size()) +
                 node_list(*this, e, " ", dim == 2);
 
     for (const auto &[group, members] : by_group(*this))
@@ -187,23 +186,23 @@ namespace monofsi::test
         unsigned int n = 0;
         for (const Element &e : members)
           if (e.dim == dim)
-            body += format("%ld\n", e.id);
+            body += fmt::format("{}\n", e.id);
           else
             for (const Element &cell : elements)
               for (unsigned int f = 0; f < 2 * dim && cell.dim == dim; ++f)
                 if (const auto face = face_of(cell, f); std::is_permutation(
                       face.begin(), face.end(), e.vertices.begin()))
                   {
-                    body += format("%ld %u %d\n", cell.id, shape, sides[f]);
+                    body += fmt::format("{} {} {}\n", cell.id, shape, sides[f]);
                     ++n;
                   }
         text += "ENDOFSECTION\n";
         text += n > 0 ?
-                  format("BOUNDARY CONDITIONS\n%ld 1 %u 0 6\n", group, n) :
-                  format("ELEMENT GROUP\nGROUP: 1 ELEMENTS: %zu MATERIAL: "
-                         "2 NFLAGS: 0\n%ld\n",
-                         members.size(),
-                         group);
+                  fmt::format("BOUNDARY CONDITIONS\n{} 1 {} 0 6\n", group, n) :
+                  fmt::format("ELEMENT GROUP\nGROUP: 1 ELEMENTS: {} MATERIAL: "
+                              "2 NFLAGS: 0\n{}\n",
+                              members.size(),
+                              group);
         text += body;
       }
     return text + "ENDOFSECTION\n";

@@ -1,11 +1,10 @@
 #include "support.h"
 
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
-#include <monofsi/mesh/lattice.h>
+#include <monofsi/input/text_files.h>
 #include <monofsi/mesh/quality.h>
-#include <monofsi/mesh/vectors.h>
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -21,12 +20,12 @@ namespace monofsi::test
     describe(const std::string &name, const Coordinates &x, const double size)
     {
       constexpr double offset = 1.234e-7;
-      return format("%s at %.6f %.6f %.6f of size %.6f",
-                    name.c_str(),
-                    x[0] + offset,
-                    x[1] + offset,
-                    x[2] + offset,
-                    size + offset);
+      return fmt::format("{} at {:.6f} {:.6f} {:.6f} of size {:.6f}",
+                         name,
+                         x[0] + offset,
+                         x[1] + offset,
+                         x[2] + offset,
+                         size + offset);
     }
   } // namespace
 
@@ -92,17 +91,16 @@ namespace monofsi::test
   void
   expect_consistent(const CoarseMesh &mesh)
   {
-    using vectors::distance;
 
     EXPECT_GT(measure_quality(mesh).least_scaled_jacobian.value, 0);
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       {
-        for (unsigned int v = 0; v < lattice::n_vertices(mesh.dim); ++v)
+        for (unsigned int v = 0; v < mesh.unit->vertex_nodes.size(); ++v)
           EXPECT_EQ(
             mesh.vertices[mesh.cells[c].vertices[v]],
             mesh.position(c, {1. * (v & 1), 1. * (v >> 1 & 1), 1. * (v >> 2)}));
 
-        for (unsigned int f = 0; f < lattice::n_faces(mesh.dim); ++f)
+        for (unsigned int f = 0; f < mesh.n_faces(); ++f)
           if (const auto beyond = mesh.cells[c].neighbors[f])
             {
               const CellFace here{c, f};

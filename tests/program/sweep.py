@@ -111,6 +111,15 @@ class Case:
         )
         return (point + [0])[: self.dim]
 
+    def coarse_level(self):
+        """By default MUMPS would take all but the finest level of so small a case.
+
+        The cycle is sent down to the file's dozen cells instead, unless the flow
+        is steady and so fast that they cannot represent it.
+        """
+        is_fast = self.step is None and self.reynolds > 500
+        return {} if is_fast else {"Solver/Multigrid/Coarse unknowns": 0}
+
     def solve(self, folder, settings=None, ranks=None):
         point, others = self.write_mesh(folder), ["0"] * (self.dim - 1)
         growth = f"*(1 - cos(t/{2 * self.step}))" if self.step else ""
@@ -154,7 +163,7 @@ class Case:
             levels=6
             - self.dim
             - (self.dim == 3 and self.shape == "wall" and self.aspect > 2),
-            settings={"Solver/Multigrid/Coarse unknowns": 0, **(settings or {})},
+            settings={**self.coarse_level(), **(settings or {})},
             ranks=ranks or self.ranks,
             status=None,
         )

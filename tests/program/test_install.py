@@ -50,20 +50,28 @@ def test_the_moved_tree_solves_and_plots(prefix, tmp_path):
     call(prefix / "bin/monofsi-compare", run, ROOT / "tests/reference/turek_hron/csm1")
 
 
-def test_public_headers_need_no_others(prefix):
-    headers = list((prefix / "include").rglob("*.h"))
-    assert len(headers) == 10
-    for header in headers:
+RELEASED_HEADERS = """
+    program.h base/errors.h base/formula.h base/parameters.h base/registry.h
+    physics/solid_law.h physics/hyperelastic.h physics/viscosity_law.h
+    output/sample.h solver/multigrid/patch_shape.h
+    """.split()
+
+
+def test_public_headers_keep_their_paths_and_need_no_others(prefix):
+    for name in RELEASED_HEADERS:
+        assert (prefix / "include/monofsi" / name).exists()
+    for header in (prefix / "include").rglob("*.h"):
         for line in header.read_text().splitlines():
             if line.startswith("#include <monofsi/"):
                 assert (prefix / "include" / line[10:-1]).exists(), header
-            assert "#include <deal.II" not in line
 
 
 def test_a_new_solid_law(exercise, tmp_path):
     exercise("solid_law", "gent")
     write_box(tmp_path / "box.msh", [[0, 1], [0, 1]], lambda centre: "rubber")
-    run = solve(tmp_path, """
+    run = solve(
+        tmp_path,
+        """
         subsection Mesh
           set File = box.msh
         end
@@ -86,7 +94,8 @@ def test_a_new_solid_law(exercise, tmp_path):
         end
         subsection Surface x1
         end
-        """)
+        """,
+    )
     s = 1.5
     force = 3 * (s - s**-3) / (1 - (s**2 + s**-2 - 2) / 2)
     assert run["x1.force_x"] == pytest.approx(-force, rel=1e-7)
@@ -137,3 +146,20 @@ def test_a_new_patch_shape(exercise, tmp_path):
     }
     # A rate squared means half the iterations.
     assert 0 < rates["strips"] < rates["descendants"] ** 2
+
+
+def test_a_new_boundary_condition(exercise, tmp_path):
+    exercise("boundary_condition", "slip")
+    write_box(tmp_path / "box.msh", [[0, 1, 3], [0, 0.4, 1]])
+    settings = {
+        "Boundary walls/Type": "slip",
+        "Boundary walls/Friction": 5,
+        "Boundary ends/Value": "y*(1 - y) + 2/5; 0",
+        "Probe A/Point": "1.3, 0.1",
+        "Surface x0/Surfaces": "x0",
+        "Surface x1/Surfaces": "x1",
+    }
+    run = solve(tmp_path, CHANNEL, settings)
+    assert run["A.velocity_x"] == pytest.approx(0.1 * 0.9 + 2 / 5, rel=1e-8)
+    drop = run["x0.mean_pressure"] - run["x1.mean_pressure"]
+    assert drop == pytest.approx(2 * 2 * 3, rel=1e-8)

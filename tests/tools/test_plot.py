@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 from conftest import call, solve
-from monofsi_tools import pictures, sections, vtu
+from matplotlib.text import Text
+from monofsi_tools import curves, pictures, sections, vtu
 from monofsi_tools.errors import ToolError
 from monofsi_tools.results import Run
 from PIL import Image
@@ -79,3 +80,28 @@ def test_bad_input_gives_one_line(block, tmp_path):
     (tmp_path / "cut.vtu").write_text(whole[:2000])
     with pytest.raises(ToolError, match="damaged"):
         vtu.read(tmp_path / "cut.vtu")
+
+
+def texts(figure):
+    return [part.get_text() for part in figure.findobj(Text)]
+
+
+def test_pictures_name_their_case_and_what_their_colours_measure(block):
+    run = Run(block)
+    assert run.case == "fsi1_3d"
+    for figure in (curves.draw_monitors(run), curves.draw_solver(run)):
+        assert any(text.startswith("fsi1_3d") for text in texts(figure))
+
+    _, file = vtu.frames(block)[-1]
+    view = pictures.complete(pictures.View("pressure", case=run.case), [file])
+    shown = texts(pictures.draw_field(file, None, view))
+    assert "pressure [Pa]" in shown and "solid in orange" in shown
+    assert any(text.startswith("fsi1_3d: pressure") for text in shown)
+
+
+def test_only_a_benchmark_is_drawn_beside_published_values(block, tmp_path):
+    assert curves.draw_benchmark(Run(block), None) is None
+    run = Run(solve(tmp_path, "turek_hron/csm1.prm"))
+    _, y = curves.draw_benchmark(run, None).axes
+    ours, published = (line.get_ydata()[0] for line in y.lines)
+    assert published == -66.1023 and ours == pytest.approx(published, rel=0.01)

@@ -22,12 +22,13 @@ namespace monofsi
       const Differentiation differentiation = Differentiation::direct)
       : input(parameters(changes))
       , mesh(read_mesh(input.mesh_file, dim, 1))
-      , discretization(mesh, n_levels)
+      , hierarchy(Hierarchy<dim>::make(mesh, n_levels))
       , domain(mesh, input.materials, input.conditions, 1)
+      , discretization(std::move(hierarchy),
+                       domain,
+                       differentiation,
+                       input.solver.pressure_space)
     {
-      discretization.setup_dofs(domain,
-                                differentiation,
-                                input.solver.pressure_space);
       for (unsigned int l = 0; l < n_levels; ++l)
         {
           State past  = discretization[l].state_at_rest();
@@ -74,9 +75,7 @@ namespace monofsi
         v.local_element(i) =
           std::sin(seed *
                    std::pow(level.partitioner->local_to_global(i) + 7., 1.7)) *
-          (level.fields[i] == Level<dim>::Field::displacement ?
-             2e-3 / (1U << l) :
-             1);
+          (level.fields[i] == Field::displacement ? 2e-3 / (1U << l) : 1);
       return v;
     }
 
@@ -100,20 +99,21 @@ namespace monofsi
       const PerField size = norms.sizes(a), error = norms.sizes(a, &minus_b);
 
       double worst = 0;
-      for (unsigned int f = 0; f < size.size(); ++f)
+      for (const Field f : all_fields)
         {
-          EXPECT_GT(size[f], 0) << "equation " << f << " is empty";
+          EXPECT_GT(size[f], 0) << "equation " << int(f) << " is empty";
           worst = std::max(worst, error[f] / size[f]);
         }
       return worst;
     }
 
-    const Step          step = {0.3, 0.1, 10, 0.6, 1};
-    const Case          input;
-    CoarseMesh          mesh;
-    Discretization<dim> discretization;
-    const Domain        domain;
-    Vector              y;
+    const Step                      step = {0.3, 0.1, 10, 0.6, 1};
+    const Case                      input;
+    CoarseMesh                      mesh;
+    std::unique_ptr<Hierarchy<dim>> hierarchy;
+    const Domain                    domain;
+    Discretization<dim>             discretization;
+    Vector                          y;
   };
 
   /// A x, in the rows of the system.

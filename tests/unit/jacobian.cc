@@ -68,9 +68,9 @@ namespace monofsi
     check_jacobian(const Variant &variant)
     {
       SCOPED_TRACE(variant.text(dim));
-      const Channel<dim> channel(variant.text(dim));
-      Equations<dim>    &equations = channel.discretization.finest();
-      const Vector       v         = channel.direction(0);
+      Channel<dim>    channel(variant.text(dim));
+      Equations<dim> &equations = channel.discretization.finest();
+      const Vector    v         = channel.direction(0);
 
       Vector derivative(v.get_partitioner());
       equations.vmult(derivative, v);
@@ -137,9 +137,8 @@ namespace monofsi
     std::string all = "Model = Newtonian\n";
     for (const Variant &variant : variants)
       all += variant.text(2);
-    for (const auto &names : {SolidLaws::names(),
-                              ViscosityLaws::names(),
-                              BoundaryCondition::type_names})
+    for (const auto &names :
+         {SolidLaws::names(), ViscosityLaws::names(), BoundaryTypes::names()})
       for (const std::string &name : names)
         EXPECT_NE(all.find("= " + name + "\n"), std::string::npos) << name;
   }

@@ -2,7 +2,6 @@
 #include <monofsi/solver/level_matrix.h>
 #include <monofsi/solver/multigrid/galerkin.h>
 #include <monofsi/solver/multigrid/smoother.h>
-#include <monofsi/solver/multigrid/transfer.h>
 
 #include "channel.h"
 
@@ -17,7 +16,6 @@ namespace monofsi
       const unsigned int         top = dim == 2 ? 2 : 1;
       const Channel<dim>         channel(changes, top + 1);
       const Discretization<dim> &discretization = channel.discretization;
-      const Transfer<dim>        transfer(discretization, 0, top);
 
       std::vector<std::unique_ptr<LevelMatrix<dim, double>>> matrices;
       for (unsigned int l = 0; l <= top; ++l)
@@ -34,20 +32,15 @@ namespace monofsi
       // The Jacobian is the one without a matrix, and the transfer deal.II's.
       for (unsigned int coarse = 0; coarse < top; ++coarse)
         {
-          Vector v = channel.direction(coarse);
-          for (unsigned int l = coarse + 1; l <= top; ++l)
-            {
-              const Vector below = v;
-              v.reinit(discretization[l].level.partitioner);
-              transfer.prolongate(l, v, below);
-            }
+          const Vector v =
+            discretization.refine(channel.direction(coarse), coarse, top);
           Vector r = v;
           discretization[top].vmult(r, v);
           for (unsigned int l = top; l > coarse; --l)
             {
               const Vector above = r;
               r.reinit(discretization[l - 1].level.partitioner);
-              transfer.restrict_and_add(l, r, above);
+              discretization.restrict_residual(l, r, above);
             }
           EXPECT_LT(channel.difference(coarse,
                                        r,
@@ -98,9 +91,7 @@ namespace monofsi
     const Channel<2>        channel("", 2);
     const Level<2>         &level = channel.discretization[1].level;
     LevelMatrix<2, float>   matrix(channel.discretization[1]);
-    PatchSmoother<2, float> smoother(channel.discretization.dof_handler(),
-                                     matrix,
-                                     channel.input.solver.multigrid);
+    PatchSmoother<2, float> smoother(matrix, channel.input.solver.multigrid);
     matrix.assemble();
     smoother.factorize();
 
@@ -108,7 +99,7 @@ namespace monofsi
     Vector x = level.make_vector(), b = x;
     for (unsigned int i = 0; parallel::rank() > 0 && i < level.fields.size();
          ++i)
-      if (level.fields[i] == Level<2>::Field::fluid_pressure)
+      if (level.fields[i] == Field::fluid_pressure)
         b.local_element(i) = 1;
     smoother.smooth(x, b, 1);
 

@@ -1,4 +1,4 @@
-#include <monofsi/base/text.h>
+#include <monofsi/input/text.h>
 #include <monofsi/solver/whole_jacobian.h>
 
 #include "channel.h"
@@ -25,7 +25,7 @@ namespace monofsi
       system.mumps().solve(system.rhs);
 
       const LevelMatrix<dim, double> matrix(equations);
-      PatchAccess<dim>               access = matrix.access;
+      PatchAccess<dim>               access = matrix.access();
       access.velocity_factor                = channel.step.velocity_factor();
       Vector x                              = equations.level.make_vector();
       access.add(access.owned_unknowns(), system.rhs.data(), 1, x.begin());

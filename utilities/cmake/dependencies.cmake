@@ -38,6 +38,7 @@ target_link_libraries(monofsi::deal.II INTERFACE ${DEAL_II_TARGET_${flavor}})
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json 3 REQUIRED)
+find_package(fmt 7 REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_path(MUMPS_INCLUDE_DIR dmumps_c.h REQUIRED HINTS ${MUMPS_DIR}/include)
 find_library(MUMPS_LIBRARY dmumps REQUIRED HINTS ${MUMPS_DIR}/lib)
@@ -48,7 +49,7 @@ find_library(MUPARSER_LIBRARY muparser REQUIRED)
 # on the instruction set, so all such code must agree on it.
 add_library(monofsi::internal INTERFACE IMPORTED)
 target_link_libraries(monofsi::internal INTERFACE
-  monofsi::deal.II Eigen3::Eigen nlohmann_json::nlohmann_json)
+  monofsi::deal.II Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_options(monofsi::internal INTERFACE
   -fno-math-errno -ffp-contract=fast
   $<$<CONFIG:Release>:-O3>

@@ -15,8 +15,11 @@ install(TARGETS monofsi_library EXPORT monofsi)
 # The public headers: what is written against them keeps compiling.
 foreach(header
     program.h
-    base/errors.h base/formula.h base/parameters.h base/registry.h
+    base/coordinates.h base/errors.h base/geometry.h
+    base/formula.h base/parameters.h base/registry.h
+    input/formula.h input/parameters.h input/registry.h
     physics/solid_law.h physics/hyperelastic.h physics/viscosity_law.h
+    physics/boundary_condition.h physics/dual.h physics/step.h
     output/sample.h
     solver/multigrid/patch_shape.h)
   get_filename_component(folder monofsi/${header} DIRECTORY)

@@ -1,9 +1,13 @@
+find_program(PYTHON python3)
+
+# What the manual copies from the program. A test says when that is out of date.
 add_custom_target(parameter_reference
   COMMAND monofsi --print-reference > ${PROJECT_SOURCE_DIR}/doc/parameters.md)
+add_custom_target(excerpts
+  COMMAND ${PYTHON} ${CMAKE_CURRENT_LIST_DIR}/excerpts.py ${PROJECT_SOURCE_DIR})
 
 # The target `manual`: doc/ and the class reference as HTML, in build/manual/.
 find_package(Doxygen QUIET)
-find_program(PYTHON python3)
 find_path(MATHJAX_DIR MathJax.js PATHS /usr/share/javascript/mathjax)
 
 if(NOT (DOXYGEN_FOUND AND PYTHON AND MATHJAX_DIR))

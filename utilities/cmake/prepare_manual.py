@@ -2,31 +2,16 @@
 
     prepare_manual.py SOURCE_DIRECTORY OUTPUT_DIRECTORY
 
-A line `Code: [text](path "mark")` becomes the part of that file between two
-comments `// [mark]`, or all of it without a mark. Formulas between dollar
-signs get Doxygen's delimiters. A link or a mark that leads nowhere is an error.
+Formulas between dollar signs get Doxygen's delimiters. A link that leads
+nowhere is an error.
 """
 
 import re
 import sys
-import textwrap
 from pathlib import Path
 
-EXCERPT = re.compile(r'^Code: \[(.*)\]\((\S+)(?: "(.*)")?\)$', re.MULTILINE)
 LINK = re.compile(r"(!?)\[([^\]]*)\]\(([^)\s#:]+)(#[^)]*)?\)")
 CODE = re.compile(r"(^```.*?^```|`[^`\n]+`)", re.MULTILINE | re.DOTALL)
-
-
-def excerpt(page: Path, match: re.Match[str]) -> str:
-    title, path, mark = match.groups()
-    text = (page.parent / path).read_text()
-    if mark:
-        parts = re.split(rf"^ *// \[{re.escape(mark)}\]\n", text, flags=re.MULTILINE)
-        if len(parts) != 3:
-            sys.exit(f"{page}: {path} needs the comment '// [{mark}]' twice.")
-        text = textwrap.dedent(parts[1])
-    language = "cpp" if path.endswith((".cc", ".h")) else "unparsed"
-    return f"From `{title}`:\n\n```{{.{language}}}\n{text.rstrip()}\n```"
 
 
 def page_name(page: Path) -> str:
@@ -52,7 +37,8 @@ def prose(text: str) -> str:
 
 
 def convert(page: Path) -> str:
-    text = EXCERPT.sub(lambda match: excerpt(page, match), page.read_text())
+    text = re.sub(r'(?m)^(Code: .*) ".*"\)$', r"\1)", page.read_text())
+    text = text.replace("```cpp", "```{.cpp}").replace("```cmake", "```")
     parts = re.split(r"(^```.*?^```)", text, flags=re.MULTILINE | re.DOTALL)
     parts[::2] = [LINK.sub(lambda m: link(page, m), part) for part in parts[::2]]
     parts = CODE.split("".join(parts))

@@ -9,8 +9,10 @@ from urllib.parse import unquote
 
 from matplotlib.ticker import MaxNLocator
 
+from .cycles import Series, series_of
+from .ladders import LADDERS, QUANTITIES, TITLES
 from .results import Columns, Run, read_columns, read_text, split_name
-from .style import new_figure, panels, spoken
+from .style import INK, draw_published, name_figure, new_figure, panels, spoken
 
 
 def _by_quantity(columns: Columns) -> dict[str, Columns]:
@@ -42,7 +44,7 @@ def _list_values(run: Run) -> Any:
     figure = new_figure(7.5, 0.3 * len(groups) + 0.75)
     axis = figure.add_axes((0.03, 0.03, 0.94, 0.94), ylim=(len(groups) + 1, -1))
     axis.set_axis_off()
-    axis.text(0, 0, "Steady state", weight="bold", size=10, va="center")
+    axis.text(0, 0, f"{run.case}: steady state", weight="bold", size=10, va="center")
     for row, (title, values) in enumerate(groups.items(), 1):
         axis.axhline(row - 0.5, color="#e6e9ec", linewidth=0.8)
         axis.text(0, row, title, va="center")
@@ -55,7 +57,35 @@ def _list_values(run: Run) -> Any:
 def draw_monitors(run: Run) -> Any:
     if run.steady:
         return _list_values(run)
-    return _draw(run.columns["time"], "time", _by_quantity(run.monitored))
+    figure = _draw(run.columns["time"], "time", _by_quantity(run.monitored))
+    return name_figure(figure, run.case)
+
+
+def draw_benchmark(run: Run, series: Series | None) -> Any:
+    """A benchmark's values beside the published ones. None for any other case."""
+    ladder = LADDERS.get(run.case)
+    ours = series_of(run)
+    names = [n for n in (ladder.quantities if ladder else QUANTITIES) if n in ours]
+    published = ladder.published if ladder else {}
+    if not names or not (published or series):
+        return None
+
+    figure, axes = panels(math.ceil(len(names) / 2), min(len(names), 2), (5.5, 2.5))
+    for name, axis in zip(names, axes.flat):
+        marker = "o" if run.steady else None
+        axis.plot(ours["time"], ours[name], marker=marker, label="This run")
+        axis.set(title=TITLES[name], xlabel="" if run.steady else "time [s]")
+        if series:
+            axis.plot(series["time"], series[name], "--", color=INK, label="Featflow")
+        if name in published:
+            draw_published(axis, [published[name]])
+            axis.set_xticks([])
+        elif (mean := published.get(f"{name} mean")) is not None:
+            swing = published[f"{name} amplitude"]
+            draw_published(axis, [mean - swing, mean + swing])
+    entries = axes.flat[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="upper right", ncol=3)
+    return name_figure(figure, f"{run.case} and its benchmark")
 
 
 def _draw_newton(run: Run) -> Any:
@@ -83,7 +113,7 @@ def _draw_newton(run: Run) -> Any:
 def draw_solver(run: Run) -> Any:
     columns = run.columns
     if run.steady or not columns.get("time"):
-        return _draw_newton(run)
+        return name_figure(_draw_newton(run), f"{run.case}: the solver")
     groups = {
         "Iterations": {
             "GMRES": columns["linear_iterations"],
@@ -101,10 +131,10 @@ def draw_solver(run: Run) -> Any:
         axis.yaxis.set_major_locator(MaxNLocator(integer=True))
     for axis in figure.axes[:3]:
         axis.set_ylim(bottom=0)
-    return figure
+    return name_figure(figure, f"{run.case}: the solver")
 
 
-def draw_line(label: str, file: Path) -> Any:
+def draw_line(case: str, label: str, file: Path) -> Any:
     columns = read_columns(file)
     distance, solid = columns.pop("distance"), columns.pop("solid")
     values = {k: v for k, v in columns.items() if k not in ("x", "y", "z")}
@@ -113,5 +143,5 @@ def draw_line(label: str, file: Path) -> Any:
         axis.set_ylim(axis.get_ylim())
         across = axis.get_xaxis_transform()
         axis.fill_between(distance, 0, 1, where=solid, color="0.9", transform=across)
-    figure.suptitle(f"Line {unquote(label)}" + ", with the solid shaded" * any(solid))
-    return figure
+    shading = ", with the solid shaded" * any(solid)
+    return name_figure(figure, f"{case}: line {unquote(label)}{shading}")

@@ -15,6 +15,13 @@ QUANTITIES = {
     "lift": ("body.force_y", 1.0),
 }
 
+TITLES = {
+    "x": "Displacement of A in x [mm]",
+    "y": "Displacement of A in y [mm]",
+    "drag": "Drag [N]",
+    "lift": "Lift [N]",
+}
+
 # How close an oscillation should come. Featflow's own amplitudes move by 1 to 5 %
 # between its two finest meshes.
 TARGETS = {

@@ -19,6 +19,18 @@ from .vtu import Array, Grid
 WALL_FIELDS = ("wall_shear_stress", "mean_wall_shear_stress", "oscillatory_shear_index")
 SOLID_FIELDS = ("displacement", "von_mises_stress")
 
+# The units of a case that is given in SI, by the start of the field's name.
+UNITS = {
+    "displacement": "m",
+    "velocity": "m/s",
+    "vorticity": "1/s",
+    "pressure": "Pa",
+    "stress": "Pa",
+    "von_mises_stress": "Pa",
+    "wall_shear_stress": "Pa",
+    "mean_wall_shear_stress": "Pa",
+}
+
 # It gets lighter steadily, and never comes near the solid's colour.
 MAGNITUDES = LinearSegmentedColormap.from_list(
     "magnitudes", ["#0b1437", "#1c3f8c", "#1f7fb8", "#3fbfbf", "#b4e8bd", "#fffbd9"]
@@ -38,12 +50,13 @@ class View:
     angles: Sequence[float] = (-120, 25)
     magnify: float = 1
     mesh: bool = False
+    case: str = ""
 
 
 def field_values(grid: Grid, field: str) -> tuple[Array, str]:
     """A scalar, a component such as stress_xy, or a magnitude; and its title."""
     if field == "vorticity" and grid.dim == 2:
-        return grid[field][:, 2], field
+        return grid[field][:, 2], "anticlockwise vorticity"
     title = spoken(field)
     if field in grid.data:
         if grid[field].ndim == 1:
@@ -66,6 +79,8 @@ class Scene:
     def __init__(self, grid: Grid, view: View) -> None:
         field = view.field or ""
         values, self.title = field_values(grid, field)
+        units = [f" [{unit}]" for name, unit in UNITS.items() if field.startswith(name)]
+        self.legend = self.title + "".join(units)
         if view.magnify != 1:
             moved = grid.undeformed + view.magnify * grid["displacement"]
             grid = replace(grid, points=moved)
@@ -179,7 +194,7 @@ def draw_field(file: Path, time: float | None, view: View) -> Any:
     w, h = scale * (x1 - x0), scale * (y1 - y0)
 
     # In inches, so that the frames of an animation line up.
-    width, height = max(w, 5.5) + 1, h + 1.05
+    width, height = max(w, 6.5) + 1, h + 1.2
     figure = new_figure(width, height)
 
     def place(x: float, y: float, dx: float, dy: float) -> Any:
@@ -199,13 +214,15 @@ def draw_field(file: Path, time: float | None, view: View) -> Any:
     else:
         axis.set_axis_off()
 
-    title = scene.title[0].upper() + scene.title[1:]
+    title = ": ".join(filter(None, [view.case, scene.title]))
     notes = [] if time is None else [f"t = {time:.6g}"]
     notes += [f"displacement x {view.magnify:g}"] if view.magnify != 1 else []
+    notes += ["solid in orange"] * bool((scene.mesh.solid & ~scene.colored).any())
     figure.text(0.75 / width, 1 - 0.27 / height, title, weight="bold", size=11)
     figure.text(0.75 / width, 1 - 0.48 / height, ", ".join(notes))
-    legend = place(width - 2.65, height - 0.27, 2.3, 0.11)
+    legend = place(width - 2.65, height - 0.42, 2.3, 0.11)
     bar = figure.colorbar(ScalarMappable(**colors), legend, orientation="horizontal")
+    bar.ax.set_title(scene.legend, size=8, weight="normal", pad=3)
     bar.outline.set_visible(False)
     bar.ax.locator_params(nbins=4)
     bar.ax.xaxis.set_major_formatter("{x:g}")

@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 from . import curves, pictures, vtu
+from .cycles import read_featflow
 from .errors import ToolError
 from .results import Run
 from .style import save
@@ -47,6 +48,12 @@ def _parse() -> argparse.Namespace:
     )
     add("--magnify", type=float, default=1, metavar="F", help="the displacement")
     add("--mesh", action="store_true", help="show the cells, in 2D")
+    add(
+        "--series",
+        type=Path,
+        metavar="FILE",
+        help="a .point file of the Featflow group, to draw beside the run",
+    )
     add("--animate", action="store_true", help="also write a GIF")
     add("--since", type=float, default=-math.inf, metavar="TIME", help="for the GIF")
     add("--frames", type=int, default=100, help="at most so many (100)")
@@ -64,16 +71,20 @@ def _nearest(times: list[float], time: float) -> int:
     return min(range(len(times)), key=lambda k: abs(times[k] - time))
 
 
-def _draw_curves(run: Run, time: float | None, folder: Path) -> None:
+def _draw_curves(run: Run, options: argparse.Namespace, folder: Path) -> None:
+    time = options.time
     times, steps = run.columns["time"], run.columns["step"]
     if run.monitored and times:
         save(curves.draw_monitors(run), folder / "monitors.png")
+        series = read_featflow(options.series) if options.series else None
+        if figure := curves.draw_benchmark(run, series):
+            save(figure, folder / "benchmark.png")
     save(curves.draw_solver(run), folder / "solver.png")
     step = max(steps, default=0)
     if time is not None and times:
         step = steps[_nearest(times, time)]
     for label, file in run.line_files(step).items():
-        save(curves.draw_line(label, file), folder / f"line-{label}.png")
+        save(curves.draw_line(run.case, label, file), folder / f"line-{label}.png")
 
 
 def _draw_field(
@@ -92,7 +103,10 @@ def _draw_field(
         time, file = frames[_nearest([t for t, _ in frames], options.time)]
     shared = ("slice", "window", "range", "magnify", "mesh")
     view = pictures.View(
-        field, angles=options.view, **{name: vars(options)[name] for name in shared}
+        field,
+        case=run.case,
+        angles=options.view,
+        **{name: vars(options)[name] for name in shared},
     )
     still = pictures.complete(view, [file])
     figure = pictures.draw_field(file, None if run.steady else time, still)
@@ -114,7 +128,7 @@ def main() -> int:
     folder = options.output or run.path / "plots"
     folder.mkdir(parents=True, exist_ok=True)
     if not options.field:
-        _draw_curves(run, options.time, folder)
+        _draw_curves(run, options, folder)
     for field in options.field or [None]:
         _draw_field(run, field, options, folder)
     return 0

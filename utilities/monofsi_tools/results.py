@@ -90,6 +90,13 @@ class Run:
     def columns(self) -> Columns:
         return read_columns(self.path / "statistics.csv")
 
+    @cached_property
+    def case(self) -> str:
+        """The name of the run's first parameter file, or else of its directory."""
+        log = self.path / "log.txt"
+        named = re.search(r"(?m)^Case (.+)$", read_text(log)) if log.exists() else None
+        return named[1] if named else self.path.resolve().name
+
     @property
     def monitored(self) -> Columns:
         return {k: v for k, v in self.columns.items() if k not in BOOKKEEPING}

@@ -55,6 +55,17 @@ def panels(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, Any
     return figure, axes
 
 
+def name_figure(figure: Any, title: str) -> Any:
+    figure.suptitle(title, x=0.01, ha="left", weight="bold", size=11)
+    return figure
+
+
+def draw_published(axis: Any, heights: list[float]) -> None:
+    for k, height in enumerate(heights):
+        label = None if k else "Published"
+        axis.axhline(height, color=INK, linestyle=":", linewidth=1, label=label)
+
+
 def save(figure: Any, path: Path) -> None:
     # Logarithmic axes would label their ticks with formulas.
     for axes in figure.axes:

@@ -7,15 +7,13 @@ from matplotlib.ticker import MaxNLocator
 
 from .cycles import PHASES, Cycle, Series, cycle_near, series_of
 from .errors import ToolError
-from .ladders import TARGETS, Ladder, Rung, finest
+from .ladders import TARGETS, TITLES, Ladder, Rung, finest
 from .refinement import errors, figures, limit
 from .results import Run
-from .style import INK, panels
+from .style import INK, draw_published, name_figure, panels
 from .tables import markdown, number
 
 Runs = dict[Rung, Run]
-
-TITLES = {"x": "x [mm]", "y": "y [mm]", "drag": "Drag [N]", "lift": "Lift [N]"}
 
 
 def _histories(ladder: Ladder, runs: Runs) -> dict[str, dict[Rung, float]]:
@@ -87,16 +85,10 @@ def series_table(ladder: Ladder, runs: Runs, series: Series) -> str:
     return markdown(["Distance from the series", *map(str, ours), "Series"], rows)
 
 
-def _draw_published(axis: Any, heights: list[float]) -> None:
-    for k, height in enumerate(heights):
-        label = None if k else "Published"
-        axis.axhline(height, color=INK, linestyle=":", linewidth=1, label=label)
-
-
 def plot(ladder: Ladder, runs: Runs, series: Series | None) -> Any:
     """A period, the whole history, or the steady values over the levels."""
     n_panels = len(ladder.quantities)
-    figure, (axes,) = panels(1, n_panels, (12 / n_panels, 2.7))
+    figure, (axes,) = panels(1, n_panels, (12 / n_panels, 2.9))
     cycles = _last_cycles(ladder, runs) if ladder.clock else {}
     published = ladder.published
     for name, axis in zip(ladder.quantities, axes):
@@ -109,7 +101,7 @@ def plot(ladder: Ladder, runs: Runs, series: Series | None) -> Any:
                 axis.plot(PHASES, theirs, "--", color=INK, label="Featflow")
             if published:
                 mean, swing = published[f"{name} mean"], published[f"{name} amplitude"]
-                _draw_published(axis, [mean - swing, mean + swing])
+                draw_published(axis, [mean - swing, mean + swing])
             axis.set_xlabel("Share of the last period")
         elif ladder.rungs[0].step:
             for rung, run in runs.items():
@@ -119,12 +111,12 @@ def plot(ladder: Ladder, runs: Runs, series: Series | None) -> Any:
         else:
             values = _histories(ladder, runs)[name]
             axis.plot([r.level for r in values], [*values.values()], "o-", label="Ours")
-            _draw_published(axis, [published[name]] if published else [])
+            draw_published(axis, [published[name]] if published else [])
             axis.xaxis.set_major_locator(MaxNLocator(integer=True))
             axis.set_xlabel("Level")
 
-    # Room for the legend, above the panels.
-    figure.get_layout_engine().set(rect=(0, 0, 1, 0.9))
+    # The legend stands beside the title, above the panels.
+    name_figure(figure, f"prm/{ladder.file}.prm")
     entries = axes[0].get_legend_handles_labels()
     figure.legend(*entries, loc="upper right", ncol=6, columnspacing=1)
     return figure

@@ -36,9 +36,10 @@ namespace monofsi
     }
   };
 
-  /// A register of doubles that computes like one double. It stands in for
-  /// deal.II's VectorizedArray, whose width is fixed when deal.II is built,
-  /// and is one in a distribution's package.
+  /// Several doubles, its *lanes*, in one vector register. It computes like one
+  /// double, so the equations can work on one cell in each lane. deal.II's
+  /// VectorizedArray does the same, but its width is fixed when deal.II is
+  /// built, and a distribution's package has only one or two lanes.
   struct Pack
   {
     static constexpr unsigned int size = vector_bytes / sizeof(double);
@@ -79,16 +80,90 @@ namespace monofsi
     friend Pack operator-(Pack a) { a.lanes = -a.lanes; return a; }
     // clang-format on
 
-    friend Pack
-    sqrt(Pack a)
+    /// What comparing two packs gives: one truth value for each lane.
+    struct Mask
     {
-      for (unsigned int l = 0; l < size; ++l)
-        a.lanes[l] = std::sqrt(a.lanes[l]);
+      decltype(Register::type{} < Register::type{}) lanes;
+
+      explicit
+      operator bool() const = delete; // Use if_then_else() in place of `if`.
+
+      friend Mask
+      operator&&(const Mask &a, const Mask &b)
+      {
+        return {a.lanes & b.lanes};
+      }
+
+      friend Mask
+      operator||(const Mask &a, const Mask &b)
+      {
+        return {a.lanes | b.lanes};
+      }
+
+      friend Mask
+      operator!(const Mask &a)
+      {
+        return {~a.lanes};
+      }
+    };
+
+    // clang-format off
+    friend Mask operator< (const Pack &a, const Pack &b) { return {a.lanes <  b.lanes}; }
+    friend Mask operator> (const Pack &a, const Pack &b) { return {a.lanes >  b.lanes}; }
+    friend Mask operator<=(const Pack &a, const Pack &b) { return {a.lanes <= b.lanes}; }
+    friend Mask operator>=(const Pack &a, const Pack &b) { return {a.lanes >= b.lanes}; }
+    friend Mask operator==(const Pack &a, const Pack &b) { return {a.lanes == b.lanes}; }
+    friend Mask operator!=(const Pack &a, const Pack &b) { return {a.lanes != b.lanes}; }
+    // clang-format on
+
+    /// In each lane, @p a if the condition holds there and otherwise @p b.
+    friend Pack
+    if_then_else(const Mask &condition, Pack a, const Pack &b)
+    {
+      a.lanes = condition.lanes ? a.lanes : b.lanes;
       return a;
+    }
+
+// The functions of <cmath>, lane by lane.
+#define MONOFSI_UNARY(name)                                                    \
+  friend Pack name(Pack a)                                                     \
+  {                                                                            \
+    for (unsigned int l = 0; l < size; ++l)                                    \
+      a.lanes[l] = std::name(a.lanes[l]);                                      \
+    return a;                                                                  \
+  }
+#define MONOFSI_BINARY(name)                                                   \
+  friend Pack name(Pack a, const Pack &b)                                      \
+  {                                                                            \
+    for (unsigned int l = 0; l < size; ++l)                                    \
+      a.lanes[l] = std::name(a.lanes[l], b.lanes[l]);                          \
+    return a;                                                                  \
+  }
+
+    // clang-format off
+    MONOFSI_UNARY(abs)  MONOFSI_UNARY(fabs) MONOFSI_UNARY(sqrt) MONOFSI_UNARY(cbrt)
+    MONOFSI_UNARY(exp)  MONOFSI_UNARY(log)  MONOFSI_UNARY(log10)
+    MONOFSI_UNARY(sin)  MONOFSI_UNARY(cos)  MONOFSI_UNARY(tan)
+    MONOFSI_UNARY(asin) MONOFSI_UNARY(acos) MONOFSI_UNARY(atan)
+    MONOFSI_UNARY(sinh) MONOFSI_UNARY(cosh) MONOFSI_UNARY(tanh)
+    MONOFSI_BINARY(pow) MONOFSI_BINARY(atan2)
+// clang-format on
+#undef MONOFSI_UNARY
+#undef MONOFSI_BINARY
+
+                friend Pack min(const Pack &a, const Pack &b)
+    {
+      return if_then_else(a <= b, a, b);
+    }
+
+    friend Pack
+    max(const Pack &a, const Pack &b)
+    {
+      return if_then_else(a >= b, a, b);
     }
   };
 
-  /// Lane access that also takes a double, as a pack of one.
+  /// n_lanes, lane() and set_lane() also take a double, as a pack of one lane.
   template <typename Real>
   inline constexpr unsigned int n_lanes = sizeof(Real) / sizeof(double);
 

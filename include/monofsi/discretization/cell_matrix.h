@@ -2,6 +2,7 @@
 
 #include <monofsi/base/pack.h>
 #include <monofsi/discretization/element.h>
+#include <monofsi/discretization/fields.h>
 
 namespace monofsi
 {
@@ -11,9 +12,11 @@ namespace monofsi
   template <int dim>
   struct CellMatrix
   {
-    static constexpr unsigned int n = n_nodes<dim>;
+    /// There is room for so many nodes. The pressures count as node number n.
+    static constexpr unsigned int n = max_nodes<dim>;
 
-    /// Where the dim x dim blocks start among the entries for two nodes.
+    /// Blocks are named by equation and field. These say where the dim x dim
+    /// blocks start among the entries for two nodes.
     static constexpr unsigned int momentum_d = 0, momentum_u = dim * dim,
                                   mesh_d = 2 * dim * dim;
 
@@ -43,44 +46,55 @@ namespace monofsi
       if (i == n && j == n)
         volume_p[a][b] += value;
       else if (i == n)
-        pressure[j][(b < dim ? volume_d : volume_u) + a * dim + b % dim] +=
-          value;
-      else if (j == n && a >= dim)
-        pressure[i][momentum_p + (a - dim) * (dim + 1) + b] += value;
-      else if (a >= dim)
-        nodes[i][j][(b < dim ? momentum_d : momentum_u) + (a - dim) * dim +
+        pressure[j][(is_velocity<dim>(b) ? volume_u : volume_d) + a * dim +
                     b % dim] += value;
-      else if (j < n && b < dim)
+      else if (j == n && is_velocity<dim>(a))
+        pressure[i][momentum_p + displacement_of<dim>(a) * (dim + 1) + b] +=
+          value;
+      else if (is_velocity<dim>(a))
+        nodes[i][j][(is_velocity<dim>(b) ? momentum_u : momentum_d) +
+                    displacement_of<dim>(a) * dim + b % dim] += value;
+      else if (j < n && !is_velocity<dim>(b))
         nodes[i][j][mesh_d + a * dim + b] += value;
     }
   };
 
-  /// The derivatives at one Gauss point. Rows and columns both count
-  /// (component, b) as in Samples, with b running fastest.
+  /// The derivatives at one quadrature point. A row belongs to a test function
+  /// and a column to a trial function; index() numbers both.
   template <int dim>
   struct PointJacobian
   {
     static constexpr unsigned int size        = n_components<dim> * (dim + 1);
     static constexpr unsigned int padded_size = round_up(size, Pack::size);
 
+    /// Of a component's value (0) or derivative (1 + axis), as in Samples.
+    static constexpr unsigned int
+    index(const unsigned int component, const unsigned int derivative)
+    {
+      return component * (dim + 1) + derivative;
+    }
+
     double entries[size][padded_size];
   };
 
-  /// Contracts the derivatives at all Gauss points with the shape functions.
-  /// In a @p solid, velocity columns are folded with @p velocity_factor.
+  /// Multiplies the derivatives at all quadrature points by the shape
+  /// functions.
+  /// In a @p solid, the velocity's columns are multiplied by @p velocity_factor
+  /// and added to the displacement's.
   template <int dim>
   void
-  contract(const PointJacobian<dim> *points,
+  contract(const UnitCell           &cell,
+           const PointJacobian<dim> *points,
            const double (*pressure_shapes)[dim + 1],
            bool             solid,
            double           velocity_factor,
            CellMatrix<dim> &matrix);
 
-  /// Adds P^T @p child P to @p parent, where P interpolates from the parent to
-  /// its child number @p which. Spoils @p child.
+  /// The matrices leave out the couplings that the equations lack. This throws
+  /// a std::logic_error that names the coupling if a point has one of them
+  /// after all, since the solver would otherwise slow down or fail without a
+  /// reason.
   template <int dim>
   void
-  add_galerkin_product(CellMatrix<dim> &child,
-                       unsigned int     which,
-                       CellMatrix<dim> &parent);
+  check_couplings(const PointJacobian<dim> &point, bool solid);
 } // namespace monofsi

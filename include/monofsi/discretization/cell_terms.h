@@ -28,9 +28,9 @@ namespace monofsi
     add_residual(Vector &residual) const;
 
     /// What one cell adds to the momentum rows of its nodes.
-    using NodalForces = std::array<Tensor<1, dim>, n_nodes<dim>>;
+    using NodalForces = std::array<Tensor<1, dim>, max_nodes<dim>>;
 
-    /// For any cells, owned or ghosts.
+    /// The same for each of a list of cells, which may be ghosts.
     std::vector<NodalForces>
     nodal_forces(const std::vector<unsigned int> &cells) const;
 

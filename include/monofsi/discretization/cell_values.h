@@ -11,27 +11,31 @@ namespace monofsi
   class CellValues
   {
   public:
-    static constexpr unsigned int n = n_nodes<dim>;
+    /// The room for nodes and for quadrature points.
+    static constexpr unsigned int n = max_nodes<dim>;
 
-    /// All components at the Gauss points, in the unit cell's terms: either a
-    /// state, or the factors of the test functions.
+    /// All components at the quadrature points, with derivatives in the unit
+    /// cell. They are either a state, or the factors of the test functions.
     using Fields = Samples<dim, Real>[n_components<dim>];
 
     explicit CellValues(const Level<dim> &level)
-      : level(level)
+      : n_nodes(level.unit.nodes.size())
+      , n_points(level.unit.quadrature.size())
+      , level(level)
     {}
 
     /// Moves to @p count cells of one material.
     void
     reinit(const unsigned int *list, const unsigned int count)
     {
-      n_cells = count;
+      const UnitCell &unit = level.unit;
+      n_cells              = count;
       Samples<dim, Real> X[dim];
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         {
           cells[l]         = list[std::min(l, count - 1)];
           const auto &cell = level.cells[cells[l]];
-          for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int i = 0; i < n_nodes; ++i)
             {
               offsets[l][i] = level.offsets[cell.nodes[i]];
               for (unsigned int k = 0; k < dim; ++k)
@@ -40,32 +44,43 @@ namespace monofsi
           offsets[l][n] = cell.pressure;
         }
 
+      Tensor<2, dim, Real> center_jacobian;
+      Tensor<1, dim, Real> center;
       for (unsigned int k = 0; k < dim; ++k)
-        interpolate<dim>(X[k]);
-      for (unsigned int q = 0; q < n; ++q)
+        {
+          center[k] = X[k][0][unit.center];
+          for (unsigned int b = 0; b < dim; ++b)
+            center_jacobian[k][b] = unit.slopes_at_center[b].apply(
+              [&](const unsigned int i) { return X[k][0][i]; });
+        }
+
+      level.element.interpolate(X, dim);
+      for (unsigned int q = 0; q < n_points; ++q)
         {
           Tensor<2, dim, Real> jacobian;
           for (unsigned int k = 0; k < dim; ++k)
-            for (unsigned int b = 0; b < dim; ++b)
-              jacobian[k][b] = X[k][b + 1][q];
-          const auto cof = Deformation<dim, Real>::cofactor_of(jacobian);
-          det[q]         = jacobian[0] * cof[0];
-          inverse_det[q] = 1. / det[q];
-          inverse[q]     = transpose(cof) * inverse_det[q];
+            {
+              positions[q][k] = X[k][0][q];
+              for (unsigned int b = 0; b < dim; ++b)
+                jacobian[k][b] = X[k][b + 1][q];
+            }
+          inverse[q] = invert(jacobian, det[q], inverse_det[q]);
         }
 
-      // The functions of PressureShapes. The middle Gauss point is the centre.
-      for (unsigned int q = 0; q < n; ++q)
+      // These are the functions of PressureShapes.
+      Real center_det, center_inverse_det;
+      center_inverse = invert(center_jacobian, center_det, center_inverse_det);
+      for (unsigned int q = 0; q < n_points; ++q)
         {
-          Tensor<1, dim, Real> from_center;
-          for (unsigned int k = 0; k < dim; ++k)
-            from_center[k] = X[k][0][q] - X[k][0][n / 2];
+          const Vector3 in_unit_cell =
+            unit.quadrature[q].position - unit.nodes[unit.center].position;
           pressure_shapes[q][0] = 1.;
           for (unsigned int k = 0; k < dim; ++k)
             pressure_shapes[q][k + 1] =
-              level.pressure_space == PressureSpace::physical ?
-                pressure_slope * (inverse[n / 2][k] * from_center) :
-                Real(linear_pressure(line::gauss_points[digit(q, k)]));
+              pressure_slope *
+              (level.pressure_space == PressureSpace::physical ?
+                 center_inverse[k] * (positions[q] - center) :
+                 Real(in_unit_cell[k]));
         }
     }
 
@@ -98,22 +113,22 @@ namespace monofsi
       Real p[dim + 1];
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         {
-          for (unsigned int i = 0; i < n; ++i)
-            for (unsigned int c = 0; c < 2 * dim; ++c)
+          for (unsigned int i = 0; i < n_nodes; ++i)
+            for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
               set_lane(fields[c][0][i], l, entry(offsets[l][i] + c));
           for (unsigned int m = 0; m <= dim; ++m)
             set_lane(p[m], l, entry(offsets[l][n] + m));
         }
 
-      for (unsigned int c = 0; c < 2 * dim; ++c)
-        interpolate<dim>(fields[c]);
-      for (unsigned int q = 0; q < n; ++q)
+      level.element.interpolate(fields, n_node_unknowns<dim>);
+      for (unsigned int q = 0; q < n_points; ++q)
         {
-          fields[2 * dim][0][q] = p[0];
+          fields[pressure_component<dim>][0][q] = p[0];
           for (unsigned int m = 1; m <= dim; ++m)
             {
-              fields[2 * dim][0][q] += pressure_shapes[q][m] * p[m];
-              fields[2 * dim][m][q] = pressure_slope * p[m];
+              fields[pressure_component<dim>][0][q] +=
+                pressure_shapes[q][m] * p[m];
+              fields[pressure_component<dim>][m][q] = pressure_slope * p[m];
             }
         }
     }
@@ -124,17 +139,16 @@ namespace monofsi
     void
     test(Fields &fields, const Add &add) const
     {
-      for (unsigned int c = 0; c < 2 * dim; ++c)
-        integrate<dim>(fields[c]);
+      level.element.integrate(fields, n_node_unknowns<dim>);
       Real p[dim + 1] = {};
-      for (unsigned int q = 0; q < n; ++q)
+      for (unsigned int q = 0; q < n_points; ++q)
         for (unsigned int m = 0; m <= dim; ++m)
-          p[m] += pressure_shapes[q][m] * fields[2 * dim][0][q];
+          p[m] += pressure_shapes[q][m] * fields[pressure_component<dim>][0][q];
 
       for (unsigned int l = 0; l < n_cells; ++l)
         {
-          for (unsigned int i = 0; i < n; ++i)
-            for (unsigned int c = 0; c < 2 * dim; ++c)
+          for (unsigned int i = 0; i < std::min(n_nodes, n); ++i)
+            for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
               add(l, i, offsets[l][i] + c, lane(fields[c][0][i], l));
           for (unsigned int m = 0; m <= dim; ++m)
             add(l, n, offsets[l][n] + m, lane(p[m], l));
@@ -148,25 +162,27 @@ namespace monofsi
     {
       using Number = std::decay_t<decltype(in(0U, 0U))>;
 
-      const auto gradient = [&](const unsigned int c, const unsigned int at) {
+      const auto gradient = [&](const unsigned int          c,
+                                const Tensor<2, dim, Real> &to_mesh) {
         Tensor<1, dim, Number> unit;
         for (unsigned int b = 0; b < dim; ++b)
           unit[b] = in(c, b + 1);
-        return unit * inverse[at];
+        return unit * to_mesh;
       };
 
       PointState<dim, Number> y;
       for (unsigned int k = 0; k < dim; ++k)
         {
           y.d[k]      = in(k, 0);
-          y.u[k]      = in(dim + k, 0);
-          y.grad_d[k] = gradient(k, q);
-          y.grad_u[k] = gradient(dim + k, q);
+          y.u[k]      = in(velocity_of<dim>(k), 0);
+          y.grad_d[k] = gradient(k, inverse[q]);
+          y.grad_u[k] = gradient(velocity_of<dim>(k), inverse[q]);
         }
-      y.p = in(2 * dim, 0);
-      y.grad_p =
-        gradient(2 * dim,
-                 level.pressure_space == PressureSpace::physical ? n / 2 : q);
+      y.p      = in(pressure_component<dim>, 0);
+      y.grad_p = gradient(pressure_component<dim>,
+                          level.pressure_space == PressureSpace::physical ?
+                            center_inverse :
+                            inverse[q]);
       return y;
     }
 
@@ -178,27 +194,28 @@ namespace monofsi
       });
     }
 
-    /// The reverse: calls `out(c, b, factor)` with the weighted factors of the
-    /// test functions, for all but the gradient of the pressure's.
+    /// The reverse of state(): calls `out(c, b, factor)` with the factors of
+    /// the test functions, times the quadrature weight. The pressure's test
+    /// function has a factor for its value only.
     template <typename Number, typename Output>
     void
     submit(const unsigned int            q,
            const PointFlux<dim, Number> &flux,
            const Output                 &out) const
     {
-      const Real                 JxW      = det[q] * gauss_weights<dim>[q];
-      const Tensor<2, dim, Real> weighted = inverse[q] * JxW;
+      const Real                 weight   = JxW(q);
+      const Tensor<2, dim, Real> weighted = inverse[q] * weight;
       for (unsigned int k = 0; k < dim; ++k)
         {
           out(k, 0, Number(0.));
-          out(dim + k, 0, Number(flux.force[k] * JxW));
+          out(velocity_of<dim>(k), 0, Number(flux.force[k] * weight));
           for (unsigned int b = 0; b < dim; ++b)
             {
               out(k, b + 1, flux.mesh_stress[k] * weighted[b]);
-              out(dim + k, b + 1, flux.stress[k] * weighted[b]);
+              out(velocity_of<dim>(k), b + 1, flux.stress[k] * weighted[b]);
             }
         }
-      out(2 * dim, 0, Number(flux.volume * JxW));
+      out(pressure_component<dim>, 0, Number(flux.volume * weight));
     }
 
     /// @p past is null in a steady state, and @p turn unless it is to count.
@@ -213,10 +230,12 @@ namespace monofsi
         data.past = state(q, *past);
       if (turn != nullptr)
         data.turn = state(q, *turn).grad_d;
+      data.position         = positions[q];
       data.inverse_jacobian = inverse[q];
 
-      // One over the volume of a coarse cell: small cells, which lie where
-      // the solution is hard, move almost rigidly.
+      // The mesh's stiffness is one over the volume of the coarse cell. Small
+      // cells lie where the solution is hard to resolve, and so they keep their
+      // shape best.
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         set_lane(data.mesh_stiffness, l, volume_data.stiffening(cells[l], q));
       data.mesh_stiffness *=
@@ -242,17 +261,39 @@ namespace monofsi
       return data;
     }
 
-    /// Of the map from the unit cell, at each Gauss point.
+    Real
+    JxW(const unsigned int q) const
+    {
+      return det[q] * level.unit.quadrature[q].weight;
+    }
+
+    const unsigned int n_nodes, n_points;
+
+    /// At each quadrature point: its undeformed position, and the inverse and
+    /// the determinant of the Jacobian of the map from the unit cell.
+    Tensor<1, dim, Real> positions[n];
     Tensor<2, dim, Real> inverse[n];
     Real                 det[n], inverse_det[n];
 
-    /// Entry (q, m): pressure shape function m at Gauss point q.
+    /// Entry (q, m): pressure shape function m at point q.
     Real pressure_shapes[n][dim + 1];
 
   private:
-    const Level<dim> &level;
-    unsigned int      n_cells = 0;
-    unsigned int      cells[n_lanes<Real>];
-    unsigned int      offsets[n_lanes<Real>][n + 1];
+    static Tensor<2, dim, Real>
+    invert(const Tensor<2, dim, Real> &A,
+           Real                       &determinant,
+           Real                       &inverse_determinant)
+    {
+      const auto cof      = Deformation<dim, Real>::cofactor_of(A);
+      determinant         = A[0] * cof[0];
+      inverse_determinant = 1. / determinant;
+      return transpose(cof) * inverse_determinant;
+    }
+
+    const Level<dim>    &level;
+    Tensor<2, dim, Real> center_inverse;
+    unsigned int         n_cells = 0;
+    unsigned int         cells[n_lanes<Real>];
+    unsigned int         offsets[n_lanes<Real>][n + 1];
   };
 } // namespace monofsi

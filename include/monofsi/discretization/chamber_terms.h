@@ -14,14 +14,18 @@ namespace monofsi
     return (p.d * p.area + (p.position - center) * p.area_change) / dim;
   }
 
-  /// The equation of each Chamber. It takes the place of the sum of the
-  /// chamber's mass balances, so the system keeps its size. Whatever those
-  /// balances then fail to conserve is spread evenly.
+  /// The extra equation of each Chamber, which fixes the level of its pressure.
   ///
-  /// In a steady state or between rigid walls, that sum says nothing. In time
-  /// it says that the walls' velocity has no flux, but a time scheme keeps the
-  /// volume by that only to its own order, and a stiff wall would turn the
-  /// error into a large pressure. So the equation is for the volume itself.
+  /// The sum of a chamber's mass balances is of no use. In a steady state, or
+  /// between rigid walls, it holds by itself. In time it says that the walls'
+  /// velocity has no net flux. But a time scheme then keeps the volume only up
+  /// to its own error, and a stiff wall would turn that error into a large
+  /// pressure.
+  ///
+  /// So the extra equation replaces that sum, and the system keeps its size. It
+  /// prescribes the volume itself, or between rigid walls the mean pressure.
+  /// Whatever the mass balances then fail to conserve is spread evenly over the
+  /// chamber.
   template <int dim>
   class ChamberTerms
   {

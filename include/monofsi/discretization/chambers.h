@@ -14,8 +14,8 @@ namespace monofsi
     /// In time that volume changes by what flows in.
     bool rigid;
 
-    /// The coarse cells whose mass balances add up to nothing: one body of
-    /// fluid, or a solid if there is none.
+    /// The coarse cells of one body of fluid, or of a solid if there is no
+    /// fluid. The sum of their mass balances is what ChamberTerms replaces.
     std::vector<unsigned int> cells;
 
     /// The coarse cells whose pressure rises with theirs.

@@ -49,8 +49,8 @@ namespace monofsi
       return !carried.empty() && carried[offset];
     }
 
-    /// If some are and some are not, the projector onto the free directions;
-    /// otherwise null.
+    /// If only some directions at an offset are prescribed, the projector onto
+    /// the free ones. Otherwise null.
     const Tensor<2, dim> *
     projector(const unsigned int offset) const
     {
@@ -85,6 +85,14 @@ namespace monofsi
       const BoundaryCondition *source;
       unsigned int             component;
     };
+
+    /// Of the displacement or velocity to which an equation applies.
+    unsigned int
+    offset_of(const Equation &equation) const
+    {
+      const unsigned int offset = level.offsets[equation.node];
+      return equation.of_velocity ? velocity_of<dim>(offset) : offset;
+    }
 
     void
     add_equations(unsigned int                                     node,

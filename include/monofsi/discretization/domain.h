@@ -29,10 +29,11 @@ namespace monofsi
 
       /// Orthonormal directions that span the face's normals: one if it is
       /// flat, and then it points outwards.
-      std::vector<Coordinates> normals;
+      std::vector<Vector3> normals;
 
-      /// Whether it holds the fluid in, at rest or moving. So does a face with
-      /// a `velocity` that runs along it.
+      /// Whether the fluid sticks to it or rubs against it, so that it has a
+      /// wall shear stress. That includes a face whose prescribed `velocity`
+      /// runs along it.
       bool is_wall = false;
     };
 
@@ -62,10 +63,6 @@ namespace monofsi
     faces_of(const std::vector<std::string> &names,
              const std::string              &where) const;
 
-    /// The corners of a face, as indices of the mesh's vertices.
-    std::vector<unsigned int>
-    vertices_of(const CellFace &face) const;
-
     /// Labels each cell with the lowest cell that it can reach through faces
     /// without leaving the materials that are @p inside, and others with -1.
     std::vector<int>
@@ -75,10 +72,11 @@ namespace monofsi
     bool
     mesh_moves() const;
 
-    /// A point as it is, or, if the flattening of a plane of symmetry may have
-    /// left it outside the mesh, its foot on that plane.
-    Coordinates
-    onto_planes(Coordinates point) const;
+    /// Flattening a plane of symmetry may leave a user's point just outside the
+    /// mesh. This moves such a point onto the plane, and returns any other
+    /// unchanged.
+    Vector3
+    onto_planes(Vector3 point) const;
 
     const CoarseMesh                &file_mesh;
     const std::vector<SymmetryPlane> planes;
@@ -96,7 +94,7 @@ namespace monofsi
     std::vector<BoundaryFace>             boundary;
 
     /// The centre of the fluid's undeformed volume, roughly.
-    Coordinates fluid_center{};
+    Vector3 fluid_center{};
 
   private:
     void

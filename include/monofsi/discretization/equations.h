@@ -9,7 +9,8 @@
 
 namespace monofsi
 {
-  /// The two ways to the same Jacobian.
+  /// How the matrices are differentiated: by Sacado directly, or through
+  /// deal.II's AD helpers. The result is the same.
   enum class Differentiation
   {
     direct,
@@ -52,7 +53,8 @@ namespace monofsi
     double
     residual(Vector &result) const;
 
-    /// Where that was, for messages. All ranks must call it.
+    /// A sentence on the cell in which residual() found that least value. All
+    /// ranks must call it.
     std::string
     describe_worst_cell() const;
 
@@ -64,8 +66,8 @@ namespace monofsi
     void
     vmult_without_chambers(Vector &result, const Vector &direction) const;
 
-    /// Works for ghost cells too. The mesh's rows are there for all nodes of a
-    /// fluid cell, though those of solid nodes are not part of the system.
+    /// The Jacobian of one cell, which may be a ghost. A fluid cell has rows of
+    /// mesh motion for all its nodes; LevelMatrix drops those of solid nodes.
     void
     cell_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
 
@@ -79,6 +81,18 @@ namespace monofsi
       return current;
     }
 
+    const CellTerms<dim> &
+    cells() const
+    {
+      return cell_terms;
+    }
+
+    const FaceTerms<dim> &
+    faces() const
+    {
+      return face_terms;
+    }
+
     const ChamberTerms<dim> &
     chambers() const
     {
@@ -89,16 +103,17 @@ namespace monofsi
     const Constraints<dim> constraints;
 
   private:
+    const Differentiation differentiation;
+
+    /// The terms below all read this one.
     Iterate current;
 
-  public:
-    VolumeData<dim>      volume_data;
-    const CellTerms<dim> cell_terms;
-    FaceTerms<dim>       face_terms;
-
-  private:
-    const Differentiation   differentiation;
+    VolumeData<dim>         volume_data;
+    const CellTerms<dim>    cell_terms;
+    FaceTerms<dim>          face_terms;
     const ChamberTerms<dim> chamber_terms;
-    mutable WorstCell       worst;
+
+    /// Of the last residual, for messages.
+    mutable WorstCell worst;
   };
 } // namespace monofsi

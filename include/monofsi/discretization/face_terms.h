@@ -10,12 +10,12 @@ namespace monofsi
   template <int dim>
   class FaceValues;
 
-  /// The integrals over faces: pressures, tractions, supports, backflow and
-  /// Windkessels on the boundary, and the fluid's HydrostaticPressure.
+  /// The integrals over faces: the forces of the boundary conditions, and the
+  /// fluid's HydrostaticPressure.
   ///
-  /// A Windkessel's pressure depends on the flow through its whole outlet. The
-  /// residual and its derivative include that; the cell matrices cannot, and
-  /// GlobalCorrection makes up for it.
+  /// The pressure of an OutletModel depends on the flow through its whole
+  /// outlet. The residual and its derivative include that dependence. The
+  /// matrices of single cells cannot, and GlobalCorrection makes up for it.
   template <int dim>
   class FaceTerms
   {
@@ -37,7 +37,7 @@ namespace monofsi
     add_cell_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
 
     /// The force that these terms put on each node of one face of a cell.
-    std::array<Tensor<1, dim>, n_nodes<dim - 1>>
+    PerNode<dim - 1, Tensor<1, dim>>
     nodal_forces(unsigned int cell, unsigned int face) const;
 
     unsigned int
@@ -63,8 +63,8 @@ namespace monofsi
 
     struct Outlet
     {
-      const Windkessel *model;
-      double            flow_rate, pressure;
+      const OutletModel *model;
+      double             flow_rate, pressure;
     };
 
     void
@@ -75,7 +75,8 @@ namespace monofsi
     void
     update_loads(Face &face) const;
 
-    /// The state at a face's nodes, each entry with `derivative(offset)`.
+    /// The state at a face's nodes at the balance time. Each entry carries the
+    /// derivative that `derivative(offset)` has, which is zero in value.
     template <typename Derivative>
     auto
     seeded(const Face &face, const Derivative &derivative) const;
@@ -92,7 +93,7 @@ namespace monofsi
     auto
     outflow(const Face &face, const Nodal &nodal) const;
 
-    /// The residual at a face's nodes, by component. `pressure_change(q)` is
+    /// The momentum residual at each node of a face. `pressure_change(q)` is
     /// zero in value, and carries the derivative of the pressure at a point.
     template <typename Nodal, typename Change>
     auto

@@ -5,45 +5,77 @@
 
 namespace monofsi
 {
-  /// Interpolation and integration on one face. Displacement, velocity and
-  /// the area vector there depend on the face's own nodes only.
+  /// Interpolation and integration on one face. Displacement, velocity and the
+  /// area vector there depend on the face's own nodes only.
   template <int dim>
   class FaceValues
   {
   public:
-    static constexpr unsigned int n = n_nodes<dim - 1>;
+    /// One @p T for each node of the face, or for each quadrature point.
+    template <typename T>
+    using List = PerNode<dim - 1, T>;
 
     /// Displacement and velocity at each node.
     template <typename Number>
-    using Nodal = std::array<std::array<Number, 2 * dim>, n>;
+    using Nodal = List<std::array<Number, n_node_unknowns<dim>>>;
 
     template <typename Number>
-    using Points = std::array<FacePoint<dim, Number>, n>;
+    using Points = List<FacePoint<dim, Number>>;
 
-    FaceValues(const Level<dim> &level, const typename Level<dim>::Face &face)
-      : cell(face.cell)
-      , face(face.face)
+    /// The derivatives of a vector along the axes of the unit face.
+    template <typename Number>
+    using Tangents = std::array<Tensor<1, dim, Number>, dim - 1>;
+
+    FaceValues(const Level<dim> &level, const typename Level<dim>::Face &where)
+      : cell(where.cell)
+      , face(where.face)
+      , coarse_face(level.coarse_face(where))
+      , nodes(level.nodes_of(where))
+      , unit_face(&level.unit.faces[face])
+      , face_cell(level.unit.face_cell)
     {
-      Samples<dim - 1, double> X[dim];
-      for (unsigned int i = 0; i < n; ++i)
+      for (const unsigned int node : nodes)
+        offsets.push_back(level.offsets[node]);
+
+      for (unsigned int q = 0; q < n_points(); ++q)
         {
-          nodes[i]   = level.cells[cell].nodes[face_node(face.face, i)];
-          offsets[i] = level.offsets[nodes[i]];
-          for (unsigned int k = 0; k < dim; ++k)
-            X[k][0][i] = level.positions[nodes[i]][k];
-        }
-      for (unsigned int k = 0; k < dim; ++k)
-        {
-          interpolate<dim - 1>(X[k]);
-          for (unsigned int q = 0; q < n; ++q)
+          Tensor<1, dim>   &x     = positions.emplace_back();
+          Tangents<double> &along = tangents.emplace_back();
+          for (unsigned int i = 0; i < n_nodes(); ++i)
             {
-              positions[q][k] = X[k][0][q];
+              x += shapes(q).values[i] * level.positions[nodes[i]];
               for (unsigned int t = 0; t < dim - 1; ++t)
-                tangents[q][t][k] = X[k][t + 1][q];
+                along[t] +=
+                  shapes(q).gradients[i][t] * level.positions[nodes[i]];
             }
+          areas.push_back(area_vector<double>(q, along));
         }
-      for (unsigned int q = 0; q < n; ++q)
-        areas[q] = area_vector(q, tangents[q]);
+    }
+
+    unsigned int
+    n_nodes() const
+    {
+      return nodes.size();
+    }
+
+    unsigned int
+    n_points() const
+    {
+      return face_cell->quadrature.size();
+    }
+
+    /// Those of the unit face, at quadrature point @p q.
+    const UnitCell::Shapes &
+    shapes(const unsigned int q) const
+    {
+      return face_cell->quadrature[q].shapes;
+    }
+
+    /// Quadrature point @p q in the unit cell.
+    Vector3
+    unit_point(const unsigned int q) const
+    {
+      return unit_face->placement(face_cell->quadrature[q].position);
     }
 
     /// `entry(offset)` at each of the face's unknowns.
@@ -51,10 +83,29 @@ namespace monofsi
     auto
     gather(const Entry &entry) const
     {
-      Nodal<decltype(entry(0U))> nodal;
-      for (unsigned int i = 0; i < n; ++i)
-        for (unsigned int c = 0; c < 2 * dim; ++c)
+      Nodal<decltype(entry(0U))> nodal(n_nodes());
+      for (unsigned int i = 0; i < n_nodes(); ++i)
+        for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
           nodal[i][c] = entry(offsets[i] + c);
+      return nodal;
+    }
+
+    /// The same for a state at the end of a step, but with the velocity
+    /// relative to the mesh.
+    template <typename Entry>
+    auto
+    gather_relative(const Level<dim> &level,
+                    const Iterate    &iterate,
+                    const Entry      &entry) const
+    {
+      auto nodal = gather(entry);
+      for (unsigned int i = 0; i < n_nodes(); ++i)
+        for (unsigned int k = 0; k < dim; ++k)
+          if (auto &u = nodal[i][velocity_of<dim>(k)];
+              level.attached[offsets[i]])
+            u = 0.;
+          else
+            u -= iterate.mesh_velocity(offsets[i] + k, nodal[i][k]);
       return nodal;
     }
 
@@ -62,29 +113,24 @@ namespace monofsi
     Points<Number>
     evaluate(const Nodal<Number> &nodal) const
     {
-      Samples<dim - 1, Number> y[2 * dim];
-      for (unsigned int c = 0; c < 2 * dim; ++c)
+      Points<Number> points(n_points());
+      for (unsigned int q = 0; q < n_points(); ++q)
         {
-          for (unsigned int i = 0; i < n; ++i)
-            y[c][0][i] = nodal[i][c];
-          interpolate<dim - 1>(y[c]);
-        }
-
-      Points<Number> points;
-      for (unsigned int q = 0; q < n; ++q)
-        {
-          std::array<Tensor<1, dim, Number>, dim - 1> stretch;
-          for (unsigned int k = 0; k < dim; ++k)
-            {
-              points[q].d[k] = y[k][0][q];
-              points[q].u[k] = y[dim + k][0][q];
-              for (unsigned int t = 0; t < dim - 1; ++t)
-                stretch[t][k] = y[k][t + 1][q];
-            }
-          points[q].position        = positions[q];
-          points[q].undeformed_area = areas[q];
-          points[q].area_change     = area_change(q, stretch);
-          points[q].area            = areas[q] + points[q].area_change;
+          FacePoint<dim, Number> &point = points[q];
+          const UnitCell::Shapes &at    = shapes(q);
+          Tangents<Number>        stretch;
+          for (unsigned int i = 0; i < n_nodes(); ++i)
+            for (unsigned int k = 0; k < dim; ++k)
+              {
+                point.d[k] += at.values[i] * nodal[i][k];
+                point.u[k] += at.values[i] * nodal[i][velocity_of<dim>(k)];
+                for (unsigned int t = 0; t < dim - 1; ++t)
+                  stretch[t][k] += at.gradients[i][t] * nodal[i][k];
+              }
+          point.position        = positions[q];
+          point.undeformed_area = areas[q];
+          point.area_change     = area_change(q, stretch);
+          point.area            = areas[q] + point.area_change;
         }
       return points;
     }
@@ -94,25 +140,6 @@ namespace monofsi
     {
       return evaluate(
         gather([&](unsigned int offset) { return y.begin()[offset]; }));
-    }
-
-    /// The state `entry(offset)` at the end of a step, with the velocity
-    /// relative to the mesh.
-    template <typename Entry>
-    auto
-    gather_relative(const Level<dim> &level,
-                    const Iterate    &iterate,
-                    const Entry      &entry) const
-    {
-      auto nodal = gather(entry);
-      for (unsigned int i = 0; i < n; ++i)
-        for (unsigned int k = 0; k < dim; ++k)
-          if (level.attached[offsets[i]])
-            nodal[i][dim + k] = 0.;
-          else
-            nodal[i][dim + k] -=
-              iterate.mesh_velocity(offsets[i] + k, nodal[i][k]);
-      return nodal;
     }
 
     /// The integral of the outward velocity.
@@ -126,46 +153,41 @@ namespace monofsi
       return sum;
     }
 
-    /// Turns values at the Gauss points into their sums against each node's
-    /// shape function.
-    template <typename Number>
-    static void
-    test(std::array<Number, n> &values)
+    /// For each node, the sum over the quadrature points of its shape function
+    /// times the vector `value(q)`.
+    template <typename Value>
+    auto
+    test(const Value &value) const
     {
-      for (unsigned int t = 0; t < dim - 1; ++t)
-        along_axis<dim - 1, true, false>(
-          t, line::values, values.data(), values.data());
+      List<decltype(value(0U))> sums(n_nodes());
+      for (unsigned int q = 0; q < n_points(); ++q)
+        {
+          const auto vector = value(q);
+          for (unsigned int i = 0; i < n_nodes(); ++i)
+            for (unsigned int k = 0; k < dim; ++k)
+              sums[i][k] += shapes(q).values[i] * vector[k];
+        }
+      return sums;
     }
 
-    /// Gauss point @p q in the unit cell.
-    Coordinates
-    unit_point(const unsigned int q) const
-    {
-      Coordinates x{};
-      for (unsigned int k = 0; k < dim; ++k)
-        x[k] = k == face / 2 ? face % 2 :
-                               line::gauss_points[digit(face_node(face, q), k)];
-      return x;
-    }
+    unsigned int            cell, face;
+    std::optional<CellFace> coarse_face;
+    List<unsigned int>      nodes, offsets;
 
-    unsigned int                cell, face;
-    std::array<unsigned int, n> nodes, offsets;
-
-    /// At the Gauss points of the undeformed face.
-    std::array<Tensor<1, dim>, n>                      positions, areas;
-    std::array<std::array<Tensor<1, dim>, dim - 1>, n> tangents;
+    /// At the quadrature points of the undeformed face. The area vectors point
+    /// outwards, and include the quadrature's weights.
+    List<Tensor<1, dim>>   positions, areas;
+    List<Tangents<double>> tangents;
 
   private:
     /// What the area vector gains if the tangents gain @p stretch, without a
     /// subtraction that would lose the digits of a tiny gain.
     template <typename Number>
     Tensor<1, dim, Number>
-    area_change(
-      const unsigned int                                 q,
-      const std::array<Tensor<1, dim, Number>, dim - 1> &stretch) const
+    area_change(const unsigned int q, const Tangents<Number> &stretch) const
     {
       if constexpr (dim == 2)
-        return area_vector(q, stretch);
+        return area_vector<Number>(q, stretch);
       else
         return area_vector<Number>(q,
                                    {stretch[0], tangents[q][1] + stretch[1]}) +
@@ -175,16 +197,18 @@ namespace monofsi
 
     template <typename Number>
     Tensor<1, dim, Number>
-    area_vector(const unsigned int                                 q,
-                const std::array<Tensor<1, dim, Number>, dim - 1> &t) const
+    area_vector(const unsigned int q, const Tangents<Number> &t) const
     {
-      const bool   outwards = (face % 2 == 1) != (face / 2 == 1);
-      const double weight   = (outwards ? 1 : -1) * gauss_weights<dim - 1>[q];
+      const double weight =
+        unit_face->orientation * face_cell->quadrature[q].weight;
       if constexpr (dim == 2)
         return weight * cross_product_2d(t[0]);
       else
         return weight * cross_product_3d(t[0], t[1]);
     }
+
+    const UnitCell::Face *unit_face;
+    const UnitCell       *face_cell;
   };
 
   /// The faces of this rank's cells that make up the given coarse faces.

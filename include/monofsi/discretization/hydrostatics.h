@@ -13,8 +13,8 @@ namespace monofsi
   /// shape of the cells, and however far the mesh has moved.
   struct HydrostaticPressure
   {
-    Coordinates gravity{}, origin{};
-    double      density = 0;
+    Vector3 gravity, origin;
+    double  density = 0;
 
     /// For the components of the body force that are the same everywhere, at a
     /// time and times @p load. The origin is the fluid's centre.
@@ -24,21 +24,21 @@ namespace monofsi
     bool
     is_zero() const
     {
-      return gravity == Coordinates{};
+      return gravity == Vector3();
     }
 
     template <int dim>
     Tensor<1, dim>
     gradient() const
     {
-      return density * to_tensor<dim>(gravity.data());
+      return density * to_tensor<dim>(gravity);
     }
 
     template <int dim, typename Number>
     Number
     at(const Tensor<1, dim, Number> &x) const
     {
-      return gradient<dim>() * (x - to_tensor<dim>(origin.data()));
+      return gradient<dim>() * (x - to_tensor<dim>(origin));
     }
 
     /// Adds @p factor times its value and slope at each fluid cell's centre to

@@ -2,47 +2,14 @@
 
 #include <monofsi/discretization/domain.h>
 #include <monofsi/discretization/element.h>
-
-#include <deal.II/base/tensor.h>
-#include <deal.II/lac/la_parallel_vector.h>
+#include <monofsi/discretization/fields.h>
+#include <monofsi/discretization/vector.h>
 
 #include <cstdint>
 #include <vector>
 
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class DoFHandler;
-}
-
 namespace monofsi
 {
-  using dealii::Tensor;
-
-  /// All unknowns of a level, or all its equations. The ghost entries are
-  /// scratch space: whoever reads them calls import_ghosts() first.
-  using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
-
-  void
-  import_ghosts(const Vector &vector);
-
-  template <int dim>
-  Coordinates
-  to_coordinates(const Tensor<1, dim> &x)
-  {
-    return {x[0], x[1], dim == 3 ? x[dim - 1] : 0};
-  }
-
-  template <int dim>
-  Tensor<1, dim>
-  to_tensor(const double *x)
-  {
-    Tensor<1, dim> result;
-    for (unsigned int i = 0; i < dim; ++i)
-      result[i] = x[i];
-    return result;
-  }
-
   /// The coordinates in which a cell's pressure is linear; see PressureShapes.
   enum class PressureSpace
   {
@@ -50,28 +17,54 @@ namespace monofsi
     reference
   };
 
-  /// This rank's part of one level of the mesh, copied out of the DoFHandler
-  /// into plain arrays for the loops that run often.
+  /// What a Hierarchy tells of one level: this rank's cells, and the global
+  /// numbers of their unknowns.
+  template <int dim>
+  struct Numbering
+  {
+    struct Cell
+    {
+      /// See Level::Cell.
+      std::uint64_t id;
+      unsigned int  owner, parent_owner;
+
+      /// The first unknown of each node, and the first pressure. The others
+      /// follow each of these without a gap.
+      PerNode<dim, dealii::types::global_dof_index> nodes;
+      dealii::types::global_dof_index               pressure;
+    };
+
+    /// The ghosts are all other cells that share a node with an owned one.
+    std::vector<Cell> owned_cells, ghost_cells;
+    dealii::IndexSet  owned_unknowns;
+  };
+
+  /// This rank's part of one level of the mesh, in plain arrays for the loops
+  /// that run often. It does not change once it is built.
   ///
-  /// deal.II numbers a node's displacement and velocity consecutively, and
-  /// likewise a cell's pressures, so an *offset* into a Vector's local entries
-  /// stands for each group. In a vector of equations, a node's kinematic row
-  /// takes the displacement's place and its momentum row the velocity's.
+  /// A node's unknowns follow each other in a Vector, and so do a cell's
+  /// pressures. So one *offset* into the vector's local entries stands for each
+  /// such group.
   template <int dim>
   class Level
   {
   public:
     struct Cell
     {
-      std::array<unsigned int, n_nodes<dim>> nodes;
-      unsigned int                           pressure; ///< An offset.
-      unsigned int                           coarse;   ///< The ancestor.
-      const Material                        *material;
+      PerNode<dim, unsigned int> nodes;
+      unsigned int               pressure; ///< An offset.
+      unsigned int               coarse;   ///< Its ancestor in the CoarseMesh.
+      const Material            *material;
 
       /// The same on any number of ranks: the ancestor, followed by dim bits
       /// for each level that say which child to take.
       std::uint64_t id;
-      unsigned int  owner, parent_owner;
+
+      /// The ranks that own it and its parent.
+      unsigned int owner, parent_owner;
+
+      /// For each face, the ancestor's face that it is part of, or -1.
+      std::array<signed char, max_faces> coarse_faces;
     };
 
     struct Face
@@ -79,18 +72,10 @@ namespace monofsi
       unsigned int cell, face;
     };
 
-    enum class Field : unsigned char
-    {
-      displacement,
-      velocity,
-      fluid_pressure,
-      solid_pressure
-    };
-
-    Level(const Domain                       &domain,
-          const dealii::DoFHandler<dim, dim> &dof_handler,
-          unsigned int                        index,
-          PressureSpace                       pressure_space);
+    Level(const Domain         &domain,
+          unsigned int          index,
+          PressureSpace         pressure_space,
+          const Numbering<dim> &numbering);
 
     Vector
     make_vector() const;
@@ -101,42 +86,56 @@ namespace monofsi
       return offset < fields.size();
     }
 
+    /// The number of a vector's local entries, ghosts included.
+    unsigned int
+    n_entries() const
+    {
+      return solid.size();
+    }
+
     /// The faces of this rank's cells that make up the given coarse faces.
     std::vector<Face>
     faces_on(const std::vector<CellFace> &coarse_faces,
              bool                         with_ghosts = false) const;
+
+    /// The coarse face that a face is part of, if any.
+    std::optional<CellFace>
+    coarse_face(const Face &face) const;
+
+    /// The nodes of a face, in the order of the unit face.
+    PerNode<dim - 1, unsigned int>
+    nodes_of(const Face &face) const;
+
+    /// The node in the middle of a face, which both its cells have.
+    unsigned int
+    center_of(const Face &face) const
+    {
+      return cells[face.cell].nodes[unit.faces[face.face].center];
+    }
+
+    /// Row k: how the undeformed cell runs along axis k of the unit cell, at
+    /// its centre.
+    Tensor<2, dim>
+    axes_of(const Cell &cell) const;
+
+    /// Where a cell lies in its ancestor's unit cell.
+    UnitCell::Placement
+    placement_of(const Cell &cell) const;
 
     /// By offset: whether the node's owner has listed it. Only the owner is
     /// sure to see all cells around a node, so the ghosts learn from it.
     std::vector<bool>
     mark_nodes(const std::vector<unsigned int> &node_offsets) const;
 
-    /// The corner of a cell in its ancestor's unit cell, counted in cells.
-    std::array<unsigned int, dim>
-    place_of(const Cell &cell) const;
-
-    /// Whether a face of a cell is part of the same face of its ancestor.
-    bool
-    lies_on_coarse_face(const Cell &cell, const unsigned int face) const
-    {
-      return place_of(cell)[face / 2] == (face % 2) * ((1U << index) - 1);
-    }
-
-    /// The id of the cell at such a place.
-    std::uint64_t
-    id_at(unsigned int                         coarse,
-          const std::array<unsigned int, dim> &place) const;
-
     const Domain       &domain;
+    const UnitCell     &unit;
+    const Element<dim> &element;
     const unsigned int  index; ///< Zero for the mesh of the file.
     const PressureSpace pressure_space;
 
     /// First the owned cells, by ascending id; then the ghosts around them.
     std::vector<Cell> cells;
     unsigned int      n_owned_cells = 0;
-
-    /// The place in `cells` for each index() of a deal.II cell on this level.
-    std::vector<unsigned int> cell_of_index;
 
     /// By node. The first n_row_nodes belong to owned cells, so all cells
     /// around them are known here and their matrix rows are complete.
@@ -157,8 +156,17 @@ namespace monofsi
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
 
   private:
+    /// Which child to take on the way from level @p l - 1 to level @p l.
+    const UnitCell::Child &
+    child_on(const Cell &cell, unsigned int l) const;
+
     void
-    number_nodes(const std::vector<dealii::types::global_dof_index> &first);
+    make_partitioner(const Numbering<dim> &numbering);
+
+    /// @p node_at has the node at each offset, as far as it is known.
+    void
+    add_cell(const typename Numbering<dim>::Cell &numbers,
+             std::vector<unsigned int>           &node_at);
 
     void
     classify_unknowns();

@@ -21,14 +21,14 @@ namespace monofsi
 
     /// The factor of the stiffness at a point of a coarse cell.
     double
-    factor(unsigned int cell, const Coordinates &point) const;
+    factor(unsigned int cell, const Vector3 &point) const;
 
   private:
     /// An edge by its ends; in 2D they are the same point.
-    using Corner = std::pair<Coordinates, Coordinates>;
+    using Corner = std::pair<Vector3, Vector3>;
 
     static double
-    distance(const Corner &corner, const Coordinates &point);
+    distance_from(const Corner &corner, const Vector3 &point);
 
     /// For each coarse cell, the corners that may be nearest to a point in it.
     std::vector<std::vector<Corner>> nearby;

@@ -32,6 +32,12 @@ namespace monofsi
         values.sample(iterate.turn, turn);
     }
 
+    unsigned int
+    n_points() const
+    {
+      return values.n_points;
+    }
+
     const auto &
     pressure_shapes() const
     {
@@ -52,23 +58,23 @@ namespace monofsi
     operator()(const unsigned int q, const Input &in, const Output &out) const
     {
       const auto y      = values.state(q, [&](unsigned int c, unsigned int b) {
-        return in(c * (dim + 1) + b);
+        return in(PointJacobian<dim>::index(c, b));
       });
       const auto data   = values.data(q,
                                     volume_data,
                                     iterate.step.steady() ? nullptr : &past,
                                     has_turn ? &turn : nullptr);
       const auto submit = [&](unsigned int c, unsigned int b, const auto &f) {
-        out(c * (dim + 1) + b, f);
+        out(PointJacobian<dim>::index(c, b), f);
       };
 
       if (values.material().is_solid())
         return values.submit(
           q, solid_flux(values.material(), iterate.step, y, data), submit);
 
-      // The viscous force couples the points, so the stabilisation goes
-      // without it here. Stored matrices only precondition, and where the
-      // stabilisation matters, viscosity does not.
+      // The viscous force depends on the neighbouring points, so the
+      // stabilisation leaves it out here. These matrices only precondition, and
+      // where the stabilisation matters the viscous force is small.
       const FluidEquations fluid(values.material(), iterate.step, y, data);
       auto                 flux = fluid.flux();
       if (iterate.stabilized)
@@ -90,7 +96,8 @@ namespace monofsi
   differentiate_with_helpers(const PointFunction<dim> &function,
                              PointJacobian<dim>       *jacobians);
 
-  /// The same with Sacado's numbers of fixed size, which need no heap.
+  /// The same with Sacado's numbers of fixed size, which need no heap and are
+  /// much faster.
   template <int dim>
   void
   differentiate_directly(const PointFunction<dim> &function,

@@ -22,33 +22,27 @@ namespace monofsi
 
     PressureShapes(const Level<dim> &level, const unsigned int cell)
       : space(level.pressure_space)
-    {
-      // The central difference of a parabola is exact.
-      const auto            &nodes  = level.cells[cell].nodes;
-      constexpr unsigned int middle = n_nodes<dim> / 2;
-      for (unsigned int k = 0; k < dim; ++k)
-        axes[k] = level.positions[nodes[middle + power(3, k)]] -
-                  level.positions[nodes[middle - power(3, k)]];
-      center  = level.positions[nodes[middle]];
-      to_unit = invert(transpose(axes));
-    }
+      , unit_center(level.unit.nodes[level.unit.center].position)
+      , center(level.positions[level.cells[cell].nodes[level.unit.center]])
+      , to_unit(invert(transpose(level.axes_of(level.cells[cell]))))
+    {}
 
     /// At a point, given both in the unit cell and in the undeformed mesh.
     Values
-    values(const Coordinates &unit_point, const Tensor<1, dim> &position) const
+    values(const Vector3 &unit_point, const Tensor<1, dim> &position) const
     {
       Values result = {1};
       for (unsigned int k = 0; k < dim; ++k)
-        result[k + 1] = space == PressureSpace::physical ?
-                          pressure_slope * (to_unit[k] * (position - center)) :
-                          linear_pressure(unit_point[k]);
+        result[k + 1] = pressure_slope * (space == PressureSpace::physical ?
+                                            to_unit[k] * (position - center) :
+                                            unit_point[k] - unit_center[k]);
       return result;
     }
 
     /// The pressure there, from the cell's @p unknowns.
     double
     pressure(const double         *unknowns,
-             const Coordinates    &unit_point,
+             const Vector3        &unit_point,
              const Tensor<1, dim> &position) const
     {
       const Values psi = values(unit_point, position);
@@ -57,7 +51,8 @@ namespace monofsi
 
   private:
     PressureSpace  space;
+    Vector3        unit_center;
     Tensor<1, dim> center;
-    Tensor<2, dim> axes, to_unit;
+    Tensor<2, dim> to_unit;
   };
 } // namespace monofsi

@@ -9,14 +9,16 @@ namespace monofsi
   {
     Vector fields;
 
-    /// The pressure in each Windkessel's compliance.
+    /// The number that each OutletModel stores, such as the pressure in a
+    /// Windkessel's compliance.
     std::vector<double> stored_pressures;
 
     /// The volume that has flowed into each Chamber.
     std::vector<double> stored_volumes = {};
 
-    /// Only in the past of a step; see Step::end_rate. If it is empty, the
-    /// origin is `fields`.
+    /// The state from which the mesh's velocity at the end of a step is
+    /// measured; see Step::end_rate. Only the past of a step has one. If it is
+    /// empty, `fields` serves.
     Vector origin = {};
   };
 

@@ -6,18 +6,9 @@
 
 namespace monofsi
 {
-  /// Adds to orthonormal @p directions the part of a unit vector that they do
-  /// not span, and says whether there was one.
-  bool
-  extend_basis(std::vector<Coordinates> &directions, Coordinates vector);
-
-  /// See Domain::BoundaryFace::normals.
-  std::vector<Coordinates>
-  normals_of(const CoarseMesh &mesh, const CellFace &face);
-
   /// The directions in which a face's condition fixes the material's position,
   /// if only with a spring.
-  std::vector<Coordinates>
+  std::vector<Vector3>
   restrained_directions(const Domain::BoundaryFace &face, unsigned int dim);
 
   /// The first cell of each solid body that could shift or turn freely.

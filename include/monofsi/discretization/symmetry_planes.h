@@ -14,7 +14,7 @@ namespace monofsi
   /// The points x with normal . x = offset. The normal points outwards.
   struct SymmetryPlane
   {
-    Coordinates           normal;
+    Vector3               normal;
     double                offset;
     std::vector<CellFace> faces;
 

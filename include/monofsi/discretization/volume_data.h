@@ -25,28 +25,35 @@ namespace monofsi
     {
       const Material *material = level.cells[cell].material;
       return material->body_force.depends_on_space() ?
-               varying_forces[cell * n_nodes<dim> + q] :
+               varying_forces[index(cell, q)] :
                uniform_forces[material - level.domain.materials.data()];
     }
 
     const Fibers &
     fibers(const unsigned int cell, const unsigned int q) const
     {
-      return all_fibers[all_fibers.size() == 1 ? 0 : cell * n_nodes<dim> + q];
+      return all_fibers[all_fibers.size() == 1 ? 0 : index(cell, q)];
     }
 
     double
     stiffening(const unsigned int cell, const unsigned int q) const
     {
-      return stiffenings.empty() ? 1 : stiffenings[cell * n_nodes<dim> + q];
+      return stiffenings.empty() ? 1 : stiffenings[index(cell, q)];
     }
 
   private:
+    std::size_t
+    index(const std::size_t cell, const unsigned int q) const
+    {
+      return cell * n_points + q;
+    }
+
     /// The Gauss points of a cell, undeformed if @p iterate is null.
-    std::array<Coordinates, n_nodes<dim>>
+    PerNode<dim, Vector3>
     points(unsigned int cell, const Iterate *iterate) const;
 
     const Level<dim>      &level;
+    const unsigned int     n_points;
     std::vector<BodyForce> uniform_forces, varying_forces;
     std::vector<Fibers>    all_fibers;
     std::vector<float>     stiffenings;

@@ -1,70 +1,69 @@
 #pragma once
 
+#include <monofsi/mesh/box.h>
 #include <monofsi/mesh/coarse_mesh.h>
-#include <monofsi/mesh/vectors.h>
 
-#include <array>
 #include <bitset>
 
 namespace monofsi
 {
-  /// The quadratic map from the unit cell to one cell of a CoarseMesh.
+  /// The map from the unit cell to one cell of a CoarseMesh.
   class CellShape
   {
   public:
-    /// The map's derivative along each reference axis. In 2D the third is the
-    /// unit vector along z, so that one set of formulas serves both dimensions.
-    using Tangents = std::array<Coordinates, 3>;
+    /// Row k is the map's derivative along axis k of the unit cell. In 2D the
+    /// third is the unit vector along z, so that one set of formulas serves
+    /// both dimensions.
+    using Tangents = Tensor<2, 3>;
 
     CellShape(const CoarseMesh &mesh, unsigned int cell);
 
-    Coordinates
-    position(const Coordinates &reference) const;
+    Vector3
+    position(const Vector3 &reference) const;
+
+    /// At the point where the shape functions were evaluated.
+    Tangents
+    tangents(const UnitCell::Shapes &shapes) const;
 
     Tangents
-    tangents(const Coordinates &reference) const;
+    tangents(const UnitCell::Slopes &slopes) const;
 
-    double
-    jacobian(const Coordinates &reference) const;
-
-    /// The outward normal times the ratio of true to reference area.
-    Coordinates
-    area_vector(unsigned int face, const Coordinates &reference) const;
+    /// The outward normal of a face, times the ratio of its area to that of the
+    /// unit face. The @p shapes are those of the unit face.
+    Vector3
+    area_vector(unsigned int face, const UnitCell::Shapes &shapes) const;
 
     /// The range of the Jacobian over the product of the tangents' lengths, on
-    /// five points along each axis. It is 1 at a right angle, 0 where the cell
-    /// is flat and negative where it is mirrored.
+    /// points all over the cell. It is 1 at a right angle, 0 where the cell is
+    /// flat and negative where it is mirrored.
     std::pair<double, double>
     scaled_jacobian_range() const;
 
-    /// The least and the greatest distance between opposite faces' centres.
+    /// The least and the greatest distance from a face to the far side.
     std::pair<double, double>
     width_range() const;
 
     /// A box that holds the whole cell, however its faces bulge.
-    vectors::Box
+    Box
     bounding_box() const;
 
     /// The point of the unit cell that maps to @p x. For a point outside the
     /// cell it is one that maps near @p x.
-    Coordinates
-    invert(const Coordinates &x) const;
+    Vector3
+    invert(const Vector3 &x) const;
 
   private:
-    using Weights = std::array<double, 3>;
+    Vector3
+    apply(const Stencil &stencil) const;
 
-    /// The sum over the nodes with one factor for each axis.
-    Coordinates
-    combine(const std::array<Weights, 3> &weights) const;
-
-    unsigned int       dim;
-    const Coordinates *nodes;
+    const UnitCell &unit;
+    const Vector3  *nodes;
   };
 
   /// Gives the nodes that a file leaves out of a cell their place, from the
   /// nodes around them. The vertices must be among those @p given.
   void
-  fill_missing_nodes(unsigned int    dim,
-                     std::bitset<27> given,
-                     Coordinates    *nodes);
+  fill_missing_nodes(const UnitCell           &unit,
+                     std::bitset<max_nodes<3>> given,
+                     Vector3                  *nodes);
 } // namespace monofsi

@@ -32,6 +32,6 @@ namespace monofsi
                  const std::vector<unsigned int> &classes);
 
   /// Which faces of each cell some surface lists.
-  std::vector<std::array<bool, 6>>
+  std::vector<std::array<bool, max_faces>>
   tagged_faces(const CoarseMesh &mesh);
 } // namespace monofsi

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/base/formula.h>
+#include <monofsi/mesh/unit_cell.h>
 
 #include <array>
 #include <filesystem>
@@ -10,8 +10,7 @@
 
 namespace monofsi
 {
-  /// A face of a coarse cell. Faces 2k and 2k + 1 lie at 0 and 1 of the cell's
-  /// reference coordinate k, as in deal.II.
+  /// A face of a coarse cell, by its number in the UnitCell.
   struct CellFace
   {
     unsigned int cell;
@@ -39,26 +38,27 @@ namespace monofsi
     std::vector<Member> members;
   };
 
-  /// The mesh of the user's file, checked: conforming quadrilaterals or
-  /// hexahedra, none inverted. Every rank holds all of it.
+  /// The mesh of the user's file, checked: its cells meet face to face, and
+  /// none is inverted. Every rank holds all of it.
   struct CoarseMesh
   {
     struct Cell
     {
-      /// 2^dim indices into `vertices`, with x running fastest.
-      std::array<unsigned int, 8> vertices;
+      /// Indices into `vertices`, in the order of the UnitCell.
+      std::array<unsigned int, max_vertices> vertices;
 
       /// The face that meets each face, unless that is on the boundary.
-      std::array<std::optional<CellFace>, 6> neighbors;
+      std::array<std::optional<CellFace>, max_faces> neighbors;
     };
 
-    unsigned int             dim = 0;
-    std::filesystem::path    file;
-    std::vector<Coordinates> vertices;
-    std::vector<Cell>        cells;
+    unsigned int          dim  = 0;
+    const UnitCell       *unit = nullptr;
+    std::filesystem::path file;
+    std::vector<Vector3>  vertices;
+    std::vector<Cell>     cells;
 
-    /// The 3^dim nodes of each cell's quadratic shape, with x running fastest.
-    std::vector<Coordinates> nodes;
+    /// The nodes that give each cell its curved shape, cell after cell.
+    std::vector<Vector3> nodes;
 
     /// Cells in no group of the file form the region `untagged`.
     std::vector<Group<unsigned int>> regions;
@@ -67,18 +67,45 @@ namespace monofsi
     /// no group of the file form the surface `untagged`.
     std::vector<Group<CellFace>> surfaces;
 
-    /// The image of a point of the unit cell.
-    Coordinates
-    position(unsigned int cell, const Coordinates &reference) const;
+    unsigned int
+    n_faces() const
+    {
+      return unit->faces.size();
+    }
 
-    Coordinates
+    const Vector3 &
+    node(const std::size_t cell, const unsigned int i) const
+    {
+      return nodes[cell * unit->nodes.size() + i];
+    }
+
+    /// The corners of a cell or a face, as indices into `vertices`.
+    using Corners = boost::container::static_vector<unsigned int, max_vertices>;
+
+    Corners
+    vertices_of(unsigned int cell) const;
+
+    Corners
+    vertices_of(const CellFace &face) const;
+
+    const std::optional<CellFace> &
+    neighbor(const CellFace &face) const
+    {
+      return cells[face.cell].neighbors[face.face];
+    }
+
+    /// The image of a point of the unit cell.
+    Vector3
+    position(unsigned int cell, const Vector3 &reference) const;
+
+    Vector3
     center(unsigned int cell) const;
 
-    Coordinates
+    Vector3
     center(const CellFace &face) const;
 
     /// The outward unit normal at the face's centre.
-    Coordinates
+    Vector3
     normal(const CellFace &face) const;
 
     double
@@ -86,6 +113,10 @@ namespace monofsi
 
     double
     measure(const CellFace &face) const;
+
+    /// The distance from a face's centre to the far side of its cell.
+    double
+    thickness(const CellFace &face) const;
 
     /// The diagonal of the bounding box.
     double
@@ -109,18 +140,18 @@ namespace monofsi
     struct Location
     {
       unsigned int cell;
-      Coordinates  reference;
+      Vector3      reference;
     };
 
     /// Every cell that holds the point, its boundary included. A point that
     /// misses the mesh by under a thousandth of a cell, as one on a true
     /// circle may, moves onto it.
     std::vector<Location>
-    locate(const Coordinates &point) const;
+    locate(const Vector3 &point) const;
 
     /// "(x, y)" or "(x, y, z)", for messages.
     std::string
-    to_string(const Coordinates &point) const;
+    to_string(const Vector3 &point) const;
   };
 
   /// Reads and checks a mesh file of any supported format, and multiplies its

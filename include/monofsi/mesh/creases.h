@@ -10,7 +10,7 @@ namespace monofsi
     /// The faces, by their places in the surface's list.
     std::array<unsigned int, 2> faces;
 
-    /// Which side of each face it is, numbered as the faces of its cell are.
+    /// Which side of each face it is, by its number in the unit face.
     std::array<unsigned int, 2> sides;
 
     /// The mesh's vertices at its ends. In 2D they are the same.
@@ -21,7 +21,8 @@ namespace monofsi
     double angle;
   };
 
-  /// Of a surface whose @p faces all look the same way.
+  /// All creases of a surface. Its @p faces must all be seen from the same side
+  /// of it.
   std::vector<Crease>
   find_creases(const CoarseMesh &mesh, const std::vector<CellFace> &faces);
 

@@ -54,7 +54,7 @@ namespace monofsi
     node_of(const RawMesh::Element &element, unsigned int n) const;
 
     /// The same for its vertices in ascending order, padded with `none`.
-    std::array<unsigned int, 8>
+    std::array<unsigned int, max_vertices>
     sorted_corners(const RawMesh::Element &element) const;
 
     /// "element 7 at (0.1, 0.2)".

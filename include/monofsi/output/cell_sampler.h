@@ -21,43 +21,42 @@ namespace monofsi
 
     /// At a point of the unit cell.
     Sample
-    operator()(const Coordinates &unit_point) const;
+    operator()(const Vector3 &unit_point) const;
 
     /// The gradient of the map from the unit cell, to the undeformed or the
     /// deformed cell.
     Tensor<2, dim>
-    map_gradient(const Coordinates &unit_point, bool deformed) const;
+    map_gradient(const Vector3 &unit_point, bool deformed) const;
 
     /// The point of the unit cell that has moved to @p position, if any.
-    std::optional<Coordinates>
-    locate(const Coordinates &position) const;
-
-    /// The point of the unit cell with the given position, 0, 1 or 2, in
-    /// @p along on each axis.
-    static Coordinates
-    unit_point(unsigned int index, const line::Points &along);
+    std::optional<Vector3>
+    locate(const Vector3 &position) const;
 
   private:
-    /// Undeformed position, displacement and velocity, and their gradients in
-    /// the unit cell.
-    struct Interpolated
+    struct Vectors
     {
-      Tensor<1, dim> values[3];
-      Tensor<2, dim> gradients[3];
+      Tensor<1, dim> position, d, u;
+    };
+
+    /// The same with their gradients in the unit cell.
+    struct Interpolated : Vectors
+    {
+      Tensor<2, dim> grad_position, grad_d, grad_u;
     };
 
     Interpolated
-    interpolate_at(const Coordinates &unit_point) const;
+    interpolate_at(const Vector3 &unit_point) const;
 
     /// A compressible solid's pressure follows from its displacement, which is
     /// more exact than extrapolating it from the middle of a step.
     void
     project_pressure();
 
+    const UnitCell             &unit;
     const Material             &material;
     const HydrostaticPressure   hydrostatic;
     const PressureShapes<dim>   pressure_shapes;
-    Tensor<1, dim>              nodal[n_nodes<dim>][3];
+    PerNode<dim, Vectors>       nodal;
     std::array<double, dim + 1> pressure;
   };
 } // namespace monofsi

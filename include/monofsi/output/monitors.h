@@ -33,11 +33,28 @@ namespace monofsi
     std::vector<double>
     values(const Snapshot &snapshot) const;
 
-    std::vector<std::string> names;
+    const std::vector<std::string> &
+    names() const
+    {
+      return column_names;
+    }
 
     /// The forces of the last two solves, the latest first. Under
-    /// Crank-Nicolson they belong to the middle of their steps.
-    std::array<std::vector<double>, 2> forces;
+    /// Crank-Nicolson they belong to the middle of their steps. A checkpoint
+    /// stores them.
+    using Forces = std::array<std::vector<double>, 2>;
+
+    const Forces &
+    last_forces() const
+    {
+      return forces;
+    }
+
+    void
+    restore(const Forces &stored)
+    {
+      forces = stored;
+    }
 
   private:
     /// A place where this rank holds a probe. Between cells the pressure is
@@ -45,7 +62,7 @@ namespace monofsi
     struct ProbeSite
     {
       unsigned int probe, cell;
-      Coordinates  unit_point;
+      Vector3      unit_point;
     };
 
     void
@@ -59,6 +76,8 @@ namespace monofsi
     std::vector<ProbeSite>              sites;
     std::vector<SurfaceMonitor<dim>>    surfaces;
     std::unique_ptr<SurfaceForces<dim>> surface_forces;
+    std::vector<std::string>            column_names;
+    Forces                              forces;
     std::vector<double>                 flow_rates;
   };
 } // namespace monofsi

@@ -10,10 +10,10 @@ namespace monofsi
     double mean, amplitude, frequency;
   };
 
-  /// The last period of a signal, if it has settled into an oscillation:
-  /// its last periods agree in length, maximum and minimum. Nothing for one
-  /// that grows, decays, drifts, zigzags from step to step, or is constant up
-  /// to noise.
+  /// The last period of a signal, if the signal has settled into an
+  /// oscillation. That means that its last periods agree in length, maximum and
+  /// minimum. There is no result for a signal that grows, decays, drifts,
+  /// zigzags from step to step, or is constant up to noise.
   std::optional<Oscillation>
   find_oscillation(const std::vector<double> &times,
                    const std::vector<double> &values);

@@ -16,10 +16,10 @@ namespace monofsi
   class Results
   {
   public:
-    Results(const Discretization<dim> &discretization,
-            const OutputSettings      &settings,
-            const RunDirectory        &directory,
-            bool                       steady);
+    Results(Discretization<dim>  &discretization,
+            const OutputSettings &settings,
+            const RunDirectory   &directory,
+            bool                  steady);
 
     /// Starts the files. Nothing in the directory changes before this.
     void
@@ -59,8 +59,39 @@ namespace monofsi
     void
     note_failure(const std::string &message) noexcept;
 
-    /// The solver adds its work here.
-    Summary summary;
+    /// Prints the last lines of a run that has finished.
+    void
+    print_summary() const
+    {
+      summary.print();
+    }
+
+    /// The number of time steps that have a row.
+    unsigned int
+    n_steps() const
+    {
+      return summary.steps;
+    }
+
+    /// The solver counts its work here.
+    SolverCounts &
+    counts()
+    {
+      return summary.counts;
+    }
+
+    /// The bytes of the preconditioner, over all ranks. The most is reported.
+    void
+    note_solver_memory(const double bytes)
+    {
+      summary.solver_bytes = std::max(summary.solver_bytes, bytes);
+    }
+
+    void
+    note_condition_numbers(const std::array<double, 3> &numbers)
+    {
+      summary.condition_numbers.push_back(numbers);
+    }
 
   private:
     void
@@ -69,11 +100,12 @@ namespace monofsi
     void
     add_frame(const History &history, const std::filesystem::path &stem);
 
-    const bool                 steady;
-    const Discretization<dim> &discretization;
-    const Level<dim>          &level;
-    const OutputSettings      &settings;
-    const RunDirectory        &directory;
+    Summary               summary;
+    const bool            steady;
+    Discretization<dim>  &discretization;
+    const Level<dim>     &level;
+    const OutputSettings &settings;
+    const RunDirectory   &directory;
 
     const LoadHistory         loads;
     Monitors<dim>             monitors;

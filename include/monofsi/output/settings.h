@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/base/parameters.h>
+#include <monofsi/input/parameters.h>
 
 namespace monofsi
 {

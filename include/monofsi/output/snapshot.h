@@ -1,7 +1,7 @@
 #pragma once
 
+#include <monofsi/discretization/history.h>
 #include <monofsi/discretization/load_history.h>
-#include <monofsi/discretization/time_scheme.h>
 
 namespace monofsi
 {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <monofsi/discretization/history.h>
 #include <monofsi/discretization/load_history.h>
-#include <monofsi/discretization/time_scheme.h>
 #include <monofsi/output/checkpoint.h>
 
 // A History in a Checkpoint. Its states are the first vectors, and their

@@ -33,10 +33,11 @@ namespace monofsi
       }
     };
 
-    /// Adds a line, quadrilateral or hexahedron on the next 3^dim points, in
-    /// which x runs fastest, as 2^dim straight ones.
+    /// Adds a cell whose nodes are the next points. It is drawn as its
+    /// children,
+    /// each with straight edges.
     void
-    add_quadratic_cell(unsigned int dim);
+    add_quadratic_cell(const UnitCell &unit);
 
     std::string
     text() const;

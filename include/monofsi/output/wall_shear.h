@@ -26,11 +26,24 @@ namespace monofsi
     std::pair<double, double>
     averages(unsigned int offset) const;
 
-    /// In each wall node's places: the integral of the stress, then of its
-    /// size, then of one.
-    Vector integrals;
+    /// The time integrals, for a checkpoint. In place of each wall node's
+    /// displacement stands the integral of the stress. In place of its velocity
+    /// stand those of the stress's size and of one.
+    const Vector &
+    stored() const
+    {
+      return integrals;
+    }
+
+    void
+    restore(const Vector &stored);
 
   private:
+    /// Where those two scalar integrals stand among a node's entries.
+    static constexpr unsigned int size_entry  = velocity_of<dim>(0),
+                                  count_entry = size_entry + 1;
+
+    Vector                                 integrals;
     const Level<dim>                      &level;
     std::vector<typename Level<dim>::Face> faces;
     std::vector<unsigned int>              owned_nodes;

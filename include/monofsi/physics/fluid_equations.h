@@ -55,7 +55,8 @@ namespace monofsi
       // old and a new one would let it zigzag without bound.
       flux.stress = viscous_stress() - now.p * shape.cof;
 
-      // Mass and mesh motion have no memory, and hold at the end of the step.
+      // The equations for volume and mesh motion have no time derivative. So
+      // they hold at the end of the step, and not at its balance time.
       const Deformation<dim, Number> end =
         step.theta == 1 ? shape : Deformation<dim, Number>(now.grad_d);
       flux.volume = -scalar_product(now.grad_u, end.cof);
@@ -65,17 +66,20 @@ namespace monofsi
     }
     // [fluid flux]
 
-    /// Streamline-upwind Petrov-Galerkin: tests the strong momentum residual
-    /// with tau a . grad v. The exact solution does not feel it, and the mass
-    /// balance is left alone. @p viscous_force is the divergence of
-    /// viscous_stress(), which one point cannot know.
+    /// Adds the streamline-upwind Petrov-Galerkin term, which tests the
+    /// momentum equation itself with tau a . grad v, where a is the velocity
+    /// relative to the mesh. The exact solution satisfies that equation, so the
+    /// term does not change it. @p viscous_force is the divergence of
+    /// viscous_stress(); it needs the neighbouring points, so the caller finds
+    /// it.
     void
     stabilize(const Vector &viscous_force, PointFlux<dim, Number> &flux) const
     {
       const Vector a = inverse_F * relative_velocity();
 
-      // The shortest of the times of a step, of convection and of diffusion
-      // over the spacing of the nodes, which is half a cell.
+      // Tau is about the shortest of three times: the time step, and the times
+      // that convection and diffusion need to get from one node to the next,
+      // which is half a cell.
       const Vector cells_per_time = data.inverse_jacobian * a;
       const Number diffusion =
         48. / fluid.density * mu *

@@ -17,7 +17,8 @@ namespace monofsi
     if (kind == MeshMotion::linear)
       return grad_d + transpose(grad_d);
 
-    // Written so that no digits are lost where the mesh hardly moves.
+    // This is F - F^-T, in a form that loses no digits where the mesh hardly
+    // moves.
     return grad_d +
            (deformation.cof * transpose(grad_d)) * Number(1. / deformation.J);
   }

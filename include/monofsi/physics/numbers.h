@@ -1,84 +1,67 @@
 #pragma once
 
 #include <monofsi/base/pack.h>
+#include <monofsi/physics/dual.h>
 
-#include <deal.II/base/tensor.h>
-
-#include <Sacado.hpp>
-
+#include <algorithm>
 #include <array>
 #include <type_traits>
 
 // The equations are templates on two types. `Real` holds data: a double, or a
 // Pack with one cell in each lane. `Number` holds whatever depends on the
-// unknowns: a Real, or a Sacado number that carries derivatives along.
+// unknowns: a Real, or a Dual that carries derivatives along.
+//
+// All of them have the arithmetic and the functions of a double: write exp(x)
+// and pow(x, 1.5), without `std::`. The one difference is that the cells of a
+// Pack cannot take different branches, so if_then_else() replaces `if`.
+
+// What Sacado and deal.II's Tensor must know of a Pack.
+template <>
+struct Sacado::IsSimdType<monofsi::Pack> : std::true_type
+{};
+
+template <>
+struct dealii::EnableIfScalar<monofsi::Pack>
+{
+  using type = monofsi::Pack;
+};
+
+template <int n>
+struct dealii::internal::ProductTypeImpl<monofsi::Pack,
+                                         monofsi::Dual<monofsi::Pack, n>>
+{
+  using type = monofsi::Dual<monofsi::Pack, n>;
+};
 
 namespace monofsi
 {
-  /// A value with @p n derivatives.
-  template <typename Real, int n>
-  using Dual = Sacado::Fad::SFad<Real, n>;
-} // namespace monofsi
+  using std::abs, std::max, std::min;
 
-// What deal.II's Tensor must know to hold these types.
-namespace dealii
-{
-  template <>
-  struct EnableIfScalar<monofsi::Pack>
+  /// A Pack with its derivative in one direction.
+  using DualPack = Dual<Pack, 1>;
+
+  /// @p a where the condition holds, and elsewhere @p b. Both are evaluated.
+  /// The result has the type @p Number, as in
+  ///
+  ///     if_then_else<Number>(position[0] < 1, 0., now.p * now.p)
+  template <typename Number, typename Condition, typename A, typename B>
+  Number
+  if_then_else(const Condition &condition, const A &a, const B &b)
   {
-    using type = monofsi::Pack;
-  };
-
-  template <typename Real, int n>
-  struct EnableIfScalar<monofsi::Dual<Real, n>>
-  {
-    using type = monofsi::Dual<Real, n>;
-  };
-
-  namespace internal
-  {
-    template <typename Real, int n, typename Other>
-    struct ProductTypeImpl<monofsi::Dual<Real, n>, Other>
-    {
-      using type = monofsi::Dual<Real, n>;
-    };
-
-    template <typename Real, int n>
-    struct ProductTypeImpl<double, monofsi::Dual<Real, n>>
-    {
-      using type = monofsi::Dual<Real, n>;
-    };
-
-    template <int n>
-    struct ProductTypeImpl<monofsi::Pack, monofsi::Dual<monofsi::Pack, n>>
-    {
-      using type = monofsi::Dual<monofsi::Pack, n>;
-    };
-  } // namespace internal
-} // namespace dealii
-
-namespace monofsi
-{
-  using dealii::Tensor;
-
-  /// A number without its derivatives.
-  template <typename Number>
-  auto
-  value_of(const Number &x)
-  {
-    if constexpr (Sacado::IsADType<Number>::value)
-      return x.val();
+    Number       result(a);
+    const Number other(b);
+    if constexpr (std::is_same_v<Condition, bool>)
+      return condition ? result : other;
+    else if constexpr (std::is_same_v<Number, Pack>)
+      return if_then_else(condition, result, other);
     else
-      return x;
-  }
-
-  /// A @p value that carries one @p derivative.
-  inline Dual<double, 1>
-  dual(const double value, const double derivative)
-  {
-    Dual<double, 1> x(value);
-    x.fastAccessDx(0) = derivative;
-    return x;
+      {
+        result.val() = if_then_else(condition, result.val(), other.val());
+        for (int k = 0; k < result.size(); ++k)
+          result.fastAccessDx(k) =
+            if_then_else(condition, result.dx(k), other.dx(k));
+        return result;
+      }
   }
 
   /// Applies a material law to numbers of any type. Laws sit behind a virtual
@@ -121,3 +104,6 @@ namespace monofsi
     return result;
   }
 } // namespace monofsi
+
+MONOFSI_DEFINE_TENSOR_NORMS(monofsi::Pack)
+MONOFSI_DEFINE_TENSOR_NORMS(monofsi::DualPack)

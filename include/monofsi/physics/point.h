@@ -25,9 +25,14 @@ namespace monofsi
   template <int dim, typename Real>
   struct PointData
   {
+    /// In the undeformed mesh. Add the displacement for the moved point.
+    Tensor<1, dim, Real> position;
+
+    /// The state from which the step starts; zero in a steady state.
     PointState<dim, Real> past;
 
-    /// The gradient of the cell's reference coordinates: one over its size.
+    /// The gradient of the unit cell's coordinates. It is about one over the
+    /// cell's size.
     Tensor<2, dim, Real> inverse_jacobian;
     Real                 mesh_stiffness = Real(0.);
 
@@ -35,16 +40,21 @@ namespace monofsi
     Tensor<1, dim, Real> body_force;
     Tensor<2, dim, Real> body_force_gradient;
 
+    /// For each lane.
     std::array<const Fibers *, n_lanes<Real>> fibers{};
 
     /// The displacement gradient of Iterate::turn, if there is one.
     std::optional<Tensor<2, dim, Real>> turn;
   };
 
-  /// The weak form, as the factors of the test functions v (momentum),
-  /// w (mesh motion) and q (volume):
+  /// The weak form, as the factors of the test functions v (momentum), w (mesh
+  /// motion) and q (volume):
   ///
   ///     force . v + stress : grad v + mesh_stress : grad w + volume q.
+  ///
+  /// The matrices have no room for a mesh stress that depends on the velocity
+  /// or the pressure, nor for a fluid's volume that depends on the pressure.
+  /// Assembly refuses such a term by name; see check_couplings().
   template <int dim, typename Number>
   struct PointFlux
   {
@@ -110,7 +120,8 @@ namespace monofsi
     if (material.body_force_follows_motion())
       for (unsigned int j = 0; j < dim; ++j)
         {
-          // Zero in value; it carries the derivative.
+          // The force was evaluated at the present displacement, so this shift
+          // is zero. Only its derivative counts.
           const Number shift = step.theta * (now.d[j] - value_of(now.d[j]));
           for (unsigned int i = 0; i < dim; ++i)
             force[i] += data.body_force_gradient[i][j] * shift;

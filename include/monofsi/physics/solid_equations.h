@@ -39,9 +39,10 @@ namespace monofsi
     return g;
   }
 
-  /// A law works on C = I + 2E, which keeps few digits of a tiny strain, such
-  /// as that of steel in water. There the stress comes from the tangent
-  /// halfway, whose error is of the order of the strain's cube.
+  /// Evaluates a law without losing digits. A law works on C = I + 2E, and
+  /// adding I rounds away most of a tiny strain, such as that of steel in
+  /// water. For such a strain we compute the stress as the tangent at E/2 times
+  /// E, which is exact up to the cube of the strain.
   template <int dim>
   void
   evaluate_law(const SolidLaw &law,
@@ -104,7 +105,6 @@ namespace monofsi
     return shape.F * S - p * (exact ? shape.cof : shape.F);
   }
 
-  // [solid flux]
   /// Momentum and volume of a hyperelastic solid at one point.
   template <int dim, typename Number, typename Real>
   PointFlux<dim, Number>
@@ -123,6 +123,7 @@ namespace monofsi
     const auto         E_past   = green_strain(data.past.grad_d);
     const unsigned int n_points = step.theta == 1 ? 1 : 2;
 
+    // See Iterate::turn.
     for (unsigned int i = 0; data.turn && i < dim; ++i)
       for (unsigned int j = i; j < dim; ++j)
         for (unsigned int k = 0; k < dim; ++k)
@@ -154,9 +155,10 @@ namespace monofsi
       flux.volume = -g;
     else if (law.incompressible())
       {
-        // With g = 0 alone, Crank-Nicolson lets the velocity change the volume
-        // back and forth from step to step, for ever. A trace of dg/dt damps
-        // that, and moves g only by the cube of the step.
+        // With g = 0 alone, Crank-Nicolson would allow a velocity that swells
+        // the solid in one step and shrinks it in the next, for ever. Adding a
+        // little of dg/dt damps that zigzag. It changes g only in proportion to
+        // the cube of the step.
         const auto cof = Deformation<dim, Number>(now.grad_d).cof;
         flux.volume = -g - 0.05 * step.size * scalar_product(cof, now.grad_u);
       }
@@ -167,5 +169,4 @@ namespace monofsi
         (std::abs(law.lambda) + law.shear_modulus());
     return flux;
   }
-  // [solid flux]
 } // namespace monofsi

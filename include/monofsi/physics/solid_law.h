@@ -1,7 +1,7 @@
 #pragma once
 
-#include <monofsi/base/parameters.h>
-#include <monofsi/base/registry.h>
+#include <monofsi/input/parameters.h>
+#include <monofsi/input/registry.h>
 
 #include <array>
 #include <functional>

@@ -24,13 +24,15 @@ namespace monofsi
     /// Whether this is the steady state from which a run in time starts.
     bool starts_run = false;
 
-    /// Gives the fluid the inertia of a step of one over this, in the Jacobian
-    /// alone. That holds back Newton's steps towards a steady state.
+    /// If positive, the Jacobian gets the fluid's inertia for a time step of
+    /// 1/pseudo_rate, but the residual does not. That holds back Newton's steps
+    /// towards a steady state; see PseudoTime.
     double pseudo_rate = 0;
 
-    /// The mesh's velocity at the new time is end_rate (d - d_origin), with
-    /// the origin that State has. Crank-Nicolson's own quotient belongs to the
-    /// middle of the step, so that scheme borrows BDF2's for this.
+    /// The mesh's velocity at the end of the step is end_rate (d - d_origin),
+    /// with the origin that State has. Crank-Nicolson's own difference quotient
+    /// belongs to the middle of the step, so here that scheme uses the formula
+    /// of BDF2.
     double end_rate = rate;
 
     bool

@@ -4,8 +4,6 @@
 
 namespace monofsi
 {
-  /// One number for each Level::Field.
-  using PerField = std::array<double, 4>;
 
   /// Measures errors field by field, each against its own size, so that a
   /// pressure of 1e5 cannot hide a displacement of 1e-5.

@@ -9,8 +9,8 @@ namespace monofsi
   /// raised in steps.
   template <int dim>
   State
-  solve_steady_state(const Discretization<dim> &discretization,
-                     Newton<dim>               &newton,
-                     double                     tolerance,
-                     bool                       starts_run);
+  solve_steady_state(Discretization<dim> &discretization,
+                     Newton<dim>         &newton,
+                     double               tolerance,
+                     bool                 starts_run);
 } // namespace monofsi

@@ -53,14 +53,16 @@ namespace monofsi
     void
     residual(const Vector &x, const Vector *b, Vector &result) const;
 
-    /// Subtracts from the fluid's rows of @p b what @p x moves into them
-    /// through the shape of the mesh.
+    /// Subtracts the *shape terms* from the fluid's rows of @p b: the change in
+    /// momentum and volume that the displacement in @p x causes by moving the
+    /// mesh.
     void
     subtract_shape_terms(const Vector &x, Vector &b) const;
 
     /// local = b - A x in a patch's rows, with or without the shape terms.
-    /// Meanwhile it draws the patch's @p inverse, unless that is null, into the
-    /// cache: this work waits for the processor, and that for memory.
+    /// Meanwhile it loads the patch's @p inverse into the cache, unless that is
+    /// null. The residual is limited by the processor and applying the inverse
+    /// by the memory, so it pays to overlap the two.
     void
     patch_residual(const Patch  &patch,
                    const double *x,
@@ -87,8 +89,13 @@ namespace monofsi
     std::size_t
     memory_consumption() const;
 
+    const PatchAccess<dim> &
+    access() const
+    {
+      return patch_access;
+    }
+
     const Equations<dim> &equations;
-    PatchAccess<dim>      access;
 
   private:
     template <unsigned int height, typename Add, typename... Matrices>
@@ -100,6 +107,7 @@ namespace monofsi
                 Add                    &add,
                 const Matrices &...matrices) const;
 
+    PatchAccess<dim>         patch_access;
     const Level<dim>        &level;
     const LevelPatterns<dim> patterns;
 
@@ -126,7 +134,7 @@ namespace monofsi
                                         Add                    &add,
                                         const Matrices &...matrices) const
   {
-    const Constraints<dim> &constraints = access.constraints;
+    const Constraints<dim> &constraints = patch_access.constraints;
     const Tensor<2, dim>   *left =
       height == dim ? constraints.projector(offset) : nullptr;
     double largest = 0;
@@ -144,11 +152,11 @@ namespace monofsi
           // of its displacement.
           const bool   of_velocity = width == dim && matrix.is_shifted();
           const bool   carried     = of_velocity && constraints.is_carried(at);
-          const double factor      = carried ? access.inlet_factor :
+          const double factor      = carried ? patch_access.inlet_factor :
                                      of_velocity && level.solid[at] ?
-                                               access.velocity_factor :
+                                               patch_access.velocity_factor :
                                                1;
-          const unsigned int unknown = carried ? at - dim : at;
+          const unsigned int unknown = carried ? displacement_of<dim>(at) : at;
           double             block[height][width];
           for (unsigned int i = 0; i < height; ++i)
             for (unsigned int j = 0; j < width; ++j)
@@ -202,7 +210,7 @@ namespace monofsi
     for (const unsigned int node : patch.momentum_nodes)
       {
         extract_row<dim>(node,
-                         level.offsets[node] + dim,
+                         velocity_of<dim>(level.offsets[node]),
                          place,
                          columns,
                          add,

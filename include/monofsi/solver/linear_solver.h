@@ -14,16 +14,16 @@ namespace monofsi
   class LinearSolver
   {
   public:
-    LinearSolver(const Discretization<dim> &discretization,
-                 const SolverSettings      &settings,
-                 SolverCounts              &counts);
+    LinearSolver(Discretization<dim>  &discretization,
+                 const SolverSettings &settings,
+                 SolverCounts         &counts);
 
     /// To be called when a steady state or a time step begins.
     void
     start_problem(unsigned int level);
 
-    /// The whole of a solve, until the error has fallen by @p reduction.
-    /// Returns false if it has not. This work is not counted as Newton's.
+    /// Solves until the error has fallen by @p reduction, and returns false if
+    /// it has not. This work is not counted as Newton's.
     bool
     solve(Vector &x, const Vector &rhs, double reduction);
 
@@ -45,7 +45,8 @@ namespace monofsi
       /// itself.
       double enough = 0;
 
-      /// The present one. Newton's next will be about its square.
+      /// Newton's present error. Its next will be about the square of this,
+      /// however exact the linear solve is.
       double error = 1;
     };
 
@@ -64,9 +65,9 @@ namespace monofsi
             const FieldNorms<dim> *norms,
             const Goal            &goal);
 
-    /// How many times z the error may be once z has been added to the solution.
-    /// It is 1 for a good preconditioner, and grows without bound for a poor
-    /// one.
+    /// Newton's method adds z to its solution at the end. The error that then
+    /// remains may be this many times z. The factor is 1 for a good
+    /// preconditioner, and grows without bound for a poor one.
     double
     amplification() const;
 
@@ -89,11 +90,17 @@ namespace monofsi
       return preconditioner->memory_consumption();
     }
 
-    /// Those of the present level. The work on coarser ones is dropped.
+    /// Where the work on the present level is counted. Only the finest level's
+    /// is reported.
     SolverCounts &
     counts();
 
-    RebuildPolicy policy;
+    /// Newton tells it of its steps, and may ask it for a rebuild.
+    RebuildPolicy &
+    policy()
+    {
+      return rebuilds;
+    }
 
   private:
     Gmres::Result
@@ -106,7 +113,8 @@ namespace monofsi
     void
     learn_from(const Gmres::Result &result);
 
-    const Discretization<dim>            &discretization;
+    RebuildPolicy                         rebuilds;
+    Discretization<dim>                  &discretization;
     const LinearSettings                 &settings;
     const std::unique_ptr<Preconditioner> preconditioner;
     Gmres                                 gmres;
@@ -116,9 +124,9 @@ namespace monofsi
     const Equations<dim> *equations = nullptr;
     Vector                product;
 
-    /// What the last solves have shown: the reduction per iteration, and the
-    /// most that the error can be against z.
-    /// Both are zero until GMRES has run on this level.
+    /// What the last solves have shown: the reduction per iteration, and how
+    /// many times larger than z the error can be. Both are zero until GMRES has
+    /// run on this level.
     double rate = 0, error_per_z = 0;
 
     /// The latter as it was when M was last new.

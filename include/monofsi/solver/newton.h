@@ -18,9 +18,16 @@ namespace monofsi
   class Newton
   {
   public:
-    Newton(const Discretization<dim> &discretization,
-           const SolverSettings      &settings,
-           SolverCounts              &counts);
+    /// Called before each linear solve with its level, the number of the
+    /// iteration
+    /// and the right-hand side.
+    using Observer =
+      std::function<void(unsigned int, unsigned int, const Vector &)>;
+
+    Newton(Discretization<dim>  &discretization,
+           const SolverSettings &settings,
+           SolverCounts         &counts,
+           Observer              observer = {});
 
     /// Solves the equations of a level, whose step is set, from the guess in
     /// @p y, and leaves them at the solution. Throws a SolverError if it
@@ -29,14 +36,18 @@ namespace monofsi
     solve(unsigned int level, State &y, double tolerance, bool print_rows);
 
     /// After a solve, it is ready for other systems with the same Jacobian.
-    LinearSolver<dim> linear;
+    LinearSolver<dim> &
+    linear_solver()
+    {
+      return linear;
+    }
 
-    /// Of the last solution.
-    double least_jacobian = 1;
-
-    /// Called before each linear solve with its level, the number of the
-    /// iteration and the right-hand side.
-    std::function<void(unsigned int, unsigned int, const Vector &)> observer;
+    /// The least det F of the last solution.
+    double
+    least_jacobian() const
+    {
+      return latest_jacobian;
+    }
 
   private:
     // The iteration, in newton.cc.
@@ -110,11 +121,14 @@ namespace monofsi
     void
     turn_back();
 
-    const Discretization<dim> &discretization;
-    const SolverSettings      &settings;
+    Discretization<dim>  &discretization;
+    const SolverSettings &settings;
+    const Observer        observer;
+    LinearSolver<dim>     linear;
 
-    unsigned int                     level     = 0;
-    Equations<dim>                  *equations = nullptr;
+    double                           latest_jacobian = 1;
+    unsigned int                     level           = 0;
+    Equations<dim>                  *equations       = nullptr;
     std::optional<FieldNorms<dim>>   norms;
     std::optional<StoppingTest<dim>> test;
     NewtonPoint                      current, trial;

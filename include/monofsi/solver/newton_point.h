@@ -9,8 +9,9 @@ namespace monofsi
   {
     Vector y;
 
-    /// What satisfies the constraints, minus the residual that then remains to
-    /// first order, and the preconditioner's answer to that.
+    /// `lift` is the change of y that satisfies the constraints. `rhs` is minus
+    /// the residual at y + lift, to first order. `z` is the preconditioner
+    /// applied to that, and so an estimate of the error that remains.
     Vector lift, rhs, z;
 
     /// Of y, of lift + z, and of their sum.

@@ -52,7 +52,7 @@ namespace monofsi
               node_size,
               std::exchange(place, place + dim));
       for (const unsigned int node : patch.momentum_nodes)
-        visit(level.offsets[node] + dim,
+        visit(velocity_of<dim>(level.offsets[node]),
               node_size,
               std::exchange(place, place + dim));
       for (const unsigned int cell : patch.cells)
@@ -84,12 +84,13 @@ namespace monofsi
           if (level.solid[offset])
             {
               for (unsigned int k = 0; k < dim; ++k)
-                x[offset - dim + k] += factor * local[k];
+                x[displacement_of<dim>(offset) + k] += factor * local[k];
               factor *= velocity_factor;
             }
           else if (constraints.is_carried(offset))
             for (unsigned int k = 0; k < dim; ++k)
-              x[offset + dim + k] += factor * inlet_factor * local[k];
+              x[velocity_of<dim>(offset) + k] +=
+                factor * inlet_factor * local[k];
         }
       for (unsigned int k = 0; k < size; ++k)
         x[offset + k] += factor * local[k];
@@ -114,9 +115,10 @@ namespace monofsi
         for (unsigned int k = offset; k < offset + size; ++k)
           local[place + k - offset] =
             level.solid[offset] ?
-              gradient[k - dim] + velocity_factor * gradient[k] :
+              gradient[displacement_of<dim>(k)] +
+                velocity_factor * gradient[k] :
             constraints.is_carried(offset) ?
-              gradient[k] + inlet_factor * gradient[k + dim] :
+              gradient[k] + inlet_factor * gradient[velocity_of<dim>(k)] :
               gradient[k];
         constraints.project(offset, local + place);
       });
@@ -129,7 +131,7 @@ namespace monofsi
       const unsigned int offset = level.offsets[node];
       if (!level.solid[offset] && !constraints.is_fixed(offset))
         patch.mesh_nodes.push_back(node);
-      if (!constraints.is_fixed(offset + dim))
+      if (!constraints.is_fixed(velocity_of<dim>(offset)))
         patch.momentum_nodes.push_back(node);
     }
 

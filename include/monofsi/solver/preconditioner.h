@@ -58,13 +58,14 @@ namespace monofsi
   /// One V-cycle.
   template <int dim>
   std::unique_ptr<Preconditioner>
-  make_multigrid_preconditioner(const Discretization<dim> &discretization,
-                                const MultigridSettings   &settings);
+  make_multigrid_preconditioner(Discretization<dim>     &discretization,
+                                const MultigridSettings &settings);
 
   /// Extends a preconditioner to the few equations that couple a whole outlet
-  /// or chamber, and so are in no sparse matrix. Each of them has one degree
-  /// of freedom, a pressure, and a mode: the solution's response to it. The
-  /// correction adds the modes in the amounts that satisfy those equations.
+  /// or chamber, and so fit into no sparse matrix. Each of them determines one
+  /// pressure. We compute the solution's response to that pressure, its *mode*,
+  /// whenever the preconditioner is rebuilt. Each application then adds the
+  /// modes in the amounts that satisfy those equations.
   template <int dim>
   std::unique_ptr<Preconditioner>
   with_global_correction(const Discretization<dim>      &discretization,

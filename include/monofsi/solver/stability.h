@@ -20,8 +20,8 @@ namespace monofsi
   class StabilityCheck
   {
   public:
-    StabilityCheck(const Discretization<dim> &discretization,
-                   LinearSolver<dim>         &linear);
+    StabilityCheck(Discretization<dim> &discretization,
+                   LinearSolver<dim>   &linear);
 
     /// To be called whenever Newton has solved a level at the full load.
     void
@@ -45,8 +45,8 @@ namespace monofsi
     void
     warn() const;
 
-    const Discretization<dim> &discretization;
-    LinearSolver<dim>         &linear;
+    Discretization<dim> &discretization;
+    LinearSolver<dim>   &linear;
 
     bool         is_screened = false, is_suspect = false;
     unsigned int mode_level = 0;

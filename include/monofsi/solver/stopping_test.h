@@ -3,6 +3,8 @@
 #include <monofsi/discretization/equations.h>
 #include <monofsi/solver/newton_point.h>
 
+#include <set>
+
 namespace monofsi
 {
   /// Judges Newton's iterates on one level. The equations must be at the
@@ -48,6 +50,6 @@ namespace monofsi
 
     const Equations<dim> &equations;
     FieldNorms<dim>       norms;
-    std::array<bool, 4>   warned{};
+    std::set<Field>       warned;
   };
 } // namespace monofsi

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/conservation.h>
-#include <monofsi/discretization/time_scheme.h>
+#include <monofsi/discretization/history.h>
 #include <monofsi/solver/newton.h>
 
 namespace monofsi
@@ -12,10 +12,10 @@ namespace monofsi
   class TimeStepper
   {
   public:
-    TimeStepper(const Discretization<dim> &discretization,
-                Newton<dim>               &newton,
-                const TimeSettings        &settings,
-                double                     newton_tolerance);
+    TimeStepper(Discretization<dim> &discretization,
+                Newton<dim>         &newton,
+                const TimeSettings  &settings,
+                double               newton_tolerance);
 
     /// Takes one step towards @p target, all the way if it can, and adds it to
     /// the history. Throws a SolverError if no step is short enough.

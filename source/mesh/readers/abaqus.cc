@@ -1,10 +1,11 @@
 // Reads the nodes, elements, sets and surfaces of an Abaqus or CalculiX input
 // file, and passes over materials, steps and loads.
 
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
 #include <monofsi/mesh/readers/abaqus_sets.h>
 #include <monofsi/mesh/readers/readers.h>
-#include <monofsi/mesh/vectors.h>
+
+#include <fmt/core.h>
 
 namespace monofsi::readers
 {
@@ -54,7 +55,8 @@ namespace monofsi::readers
           }
 
         for (RawMesh::Node &node : mesh.nodes)
-          node.position = vectors::add(node.position, 1, shift);
+          for (unsigned int k = 0; k < 3; ++k)
+            node.position[k] += shift[k];
 
         const IdMap elements = mesh.index_elements();
         for (AbaqusBlock &block : set_blocks)
@@ -78,9 +80,10 @@ namespace monofsi::readers
         for (const char *keyword :
              {"Ngen", "Nfill", "Ncopy", "Nmap", "Elgen", "Elcopy"})
           if (block.is(keyword))
-            block.fail(format("*%s is not supported. Export the mesh with all "
-                              "its nodes and elements written out.",
-                              keyword));
+            block.fail(
+              fmt::format("*{} is not supported. Export the mesh with all "
+                          "its nodes and elements written out.",
+                          keyword));
 
         if ((block.is("System") && block.next_line()) ||
             (block.is("Node") &&

@@ -1,5 +1,8 @@
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/readers/abaqus_block.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -91,7 +94,7 @@ namespace monofsi::readers
   {
     std::string value = option(name).value_or("");
     if (value.empty())
-      fail(format("this keyword needs the option '%s=...'.", name));
+      fail(fmt::format("this keyword needs the option '{}=...'.", name));
     return value;
   }
 

@@ -1,5 +1,8 @@
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/readers/abaqus_sets.h>
+
+#include <fmt/core.h>
 
 namespace monofsi::readers
 {
@@ -159,9 +162,8 @@ namespace monofsi::readers
             else if (const auto face = face_number(label, element.type->dim))
               surface.faces.push_back({e, *face});
             else
-              line->fail(format("element %ld has no face %s.",
-                                element.id,
-                                excerpt(label).c_str()));
+              line->fail(fmt::format(
+                "element {} has no face {}.", element.id, excerpt(label)));
           }
       }
   }

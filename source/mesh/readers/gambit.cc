@@ -1,8 +1,10 @@
 // A neutral file is a series of sections, each from a heading to ENDOFSECTION:
 // counts, nodes, elements, one for each region and one for each boundary.
 
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
 #include <monofsi/mesh/readers/readers.h>
+
+#include <fmt/core.h>
 
 namespace monofsi::readers
 {
@@ -89,11 +91,12 @@ namespace monofsi::readers
                   const char       *what) const
       {
         if (found < announced)
-          in.fail(format("the file announces %zu %s, but ends after %zu. It is "
-                         "cut short: export or copy it again.",
-                         announced,
-                         what,
-                         found));
+          in.fail(
+            fmt::format("the file announces {} {}, but ends after {}. It is "
+                        "cut short: export or copy it again.",
+                        announced,
+                        what,
+                        found));
       }
 
       const ElementType *
@@ -147,11 +150,12 @@ namespace monofsi::readers
 
         const ElementType *type = element_type(shape, n);
         if (!type)
-          in.fail(format("elements of type %ld with %ld nodes cannot be used. "
-                         "monofsi needs quadrilaterals or hexahedra of order 1 "
-                         "or 2.",
-                         shape,
-                         n));
+          in.fail(
+            fmt::format("elements of type {} with {} nodes cannot be used. "
+                        "monofsi needs quadrilaterals or hexahedra of order 1 "
+                        "or 2.",
+                        shape,
+                        n));
         mesh.read_element(id, *type, in);
       }
 
@@ -223,7 +227,7 @@ namespace monofsi::readers
                 const long side = section.integer("a face number");
                 if (side < 1 || side > 2 * dim)
                   section.fail(
-                    format("element %ld has no face %ld.", id, side));
+                    fmt::format("element {} has no face {}.", id, side));
                 set.faces.push_back({e, faces[side - 1]});
               }
             for (std::size_t v = 0; v < n_values; ++v)

@@ -1,7 +1,8 @@
 // Gmsh's own library is not used, because it runs any file that is not a mesh
 // as a script. The format is described in chapter 9 of Gmsh's manual.
 
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text_files.h>
 #include <monofsi/mesh/readers/gmsh_stream.h>
 #include <monofsi/mesh/readers/readers.h>
 

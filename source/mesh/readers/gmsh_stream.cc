@@ -1,5 +1,6 @@
-#include <monofsi/base/text.h>
 #include <monofsi/mesh/readers/gmsh_stream.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -34,18 +35,19 @@ namespace monofsi::readers
     else if (version == 4.1)
       major_version = 4;
     else
-      fail(format("this is version %g of Gmsh's format, and monofsi reads 2.2 "
-                  "and 4.1. Convert it with 'gmsh OLD.msh -save -format msh41 "
-                  "-o NEW.msh'.",
-                  version));
+      fail(fmt::format(
+        "this is version {:g} of Gmsh's format, and monofsi reads 2.2 "
+        "and 4.1. Convert it with 'gmsh OLD.msh -save -format msh41 "
+        "-o NEW.msh'.",
+        version));
     if (!is_binary)
       return;
 
     wide_sizes = major_version == 4 && size == 8;
     if (size != 8 && (major_version == 2 || size != 4))
-      fail(format("numbers of %ld bytes cannot be read. Save the mesh as "
-                  "ASCII.",
-                  size));
+      fail(fmt::format("numbers of {} bytes cannot be read. Save the mesh as "
+                       "ASCII.",
+                       size));
 
     // The file holds a 1 in the byte order of the machine that wrote it.
     rest_of_line();
@@ -68,7 +70,7 @@ namespace monofsi::readers
     const long value =
       wide_sizes ? binary_value<std::int64_t>(what) : int_value(what);
     if (value < 0)
-      fail(format("expected %s, but found %ld.", what, value));
+      fail(fmt::format("expected {}, but found {}.", what, value));
     return value;
   }
 
@@ -95,10 +97,11 @@ namespace monofsi::readers
 
     const auto type = types.find(number);
     if (type == types.end())
-      fail(format("elements of Gmsh's type %ld cannot be used. monofsi needs "
-                  "quadrilaterals or hexahedra of order 1 or 2: set "
-                  "'Mesh.ElementOrder = 2;'.",
-                  number));
+      fail(
+        fmt::format("elements of Gmsh's type {} cannot be used. monofsi needs "
+                    "quadrilaterals or hexahedra of order 1 or 2: set "
+                    "'Mesh.ElementOrder = 2;'.",
+                    number));
     return type->second;
   }
 } // namespace monofsi::readers

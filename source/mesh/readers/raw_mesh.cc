@@ -1,6 +1,8 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/readers/raw_mesh.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -9,9 +11,9 @@ namespace monofsi
   {
     const std::optional<unsigned int> element = elements.find(id);
     if (!element)
-      in.fail(format("a group holds element %ld, which the file does not "
-                     "define. Export the mesh again.",
-                     id));
+      in.fail(fmt::format("a group holds element {}, which the file does not "
+                          "define. Export the mesh again.",
+                          id));
     return *element;
   }
 
@@ -54,10 +56,11 @@ namespace monofsi
   RawMesh::add_element(const long id, const ElementType &type)
   {
     if (++n_elements[type.dim] > mesh_limits::cells)
-      fail(format("the file lists more than %zu %s, which is the limit. Export "
-                  "a coarser mesh and raise Mesh/Levels.",
-                  mesh_limits::cells,
-                  type.plural));
+      fail(fmt::format(
+        "the file lists more than {} {}, which is the limit. Export "
+        "a coarser mesh and raise Mesh/Levels.",
+        mesh_limits::cells,
+        type.plural));
     elements.push_back({id, &type, element_nodes.size()});
     return elements.size() - 1;
   }
@@ -66,9 +69,9 @@ namespace monofsi
   RawMesh::add_set(const std::string &name, const std::optional<long> number)
   {
     if (sets.size() == mesh_limits::groups)
-      fail(format("the mesh has more than %zu groups, which is the limit. "
-                  "Join those that share a material or a condition.",
-                  mesh_limits::groups));
+      fail(fmt::format("the mesh has more than {} groups, which is the limit. "
+                       "Join those that share a material or a condition.",
+                       mesh_limits::groups));
 
     sets.push_back({number ? std::to_string(*number) : "unnamed", number});
     sets.back().rename(name);
@@ -79,10 +82,11 @@ namespace monofsi
   RawMesh::allow_members(const std::size_t n)
   {
     if (n > max_members - n_members)
-      fail(format("the groups have more than %zu members in all, which is the "
-                  "limit for a file of this size. Remove the groups that the "
-                  "case does not use.",
-                  max_members));
+      fail(
+        fmt::format("the groups have more than {} members in all, which is the "
+                    "limit for a file of this size. Remove the groups that the "
+                    "case does not use.",
+                    max_members));
     n_members += n;
   }
 
@@ -91,7 +95,8 @@ namespace monofsi
   {
     IdMap map(nodes);
     if (const auto id = map.repeated())
-      fail(format("two nodes have the number %ld. Renumber the mesh.", *id));
+      fail(
+        fmt::format("two nodes have the number {}. Renumber the mesh.", *id));
     return map;
   }
 
@@ -100,7 +105,8 @@ namespace monofsi
   {
     IdMap map(elements);
     if (const auto id = map.repeated())
-      fail(format("two elements have the number %ld. Renumber the mesh.", *id));
+      fail(fmt::format("two elements have the number {}. Renumber the mesh.",
+                       *id));
     return map;
   }
 

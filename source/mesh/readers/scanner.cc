@@ -1,6 +1,9 @@
 #include <monofsi/base/errors.h>
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/readers/scanner.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>
@@ -110,11 +113,11 @@ namespace monofsi
     if (value < 0)
       fail_expecting(what, std::to_string(value));
     if (std::size_t(value) > text.size())
-      fail(format("%s is %ld, but the file has only %zu bytes. It is cut "
-                  "short or damaged: export or copy it again.",
-                  what,
-                  value,
-                  text.size()));
+      fail(fmt::format("{} is {}, but the file has only {} bytes. It is cut "
+                       "short or damaged: export or copy it again.",
+                       what,
+                       value,
+                       text.size()));
     return value;
   }
 
@@ -204,28 +207,29 @@ namespace monofsi
       text.substr(0, std::min(position, text.size() - 1));
     const std::size_t line = 1 + std::count(before.begin(), before.end(), '\n');
     throw InputError(binary ?
-                       format("%s, byte %zu: ", file, position) + message :
-                       format("%s:%zu: ", file, line) + message);
+                       fmt::format("{}, byte {}: ", file, position) + message :
+                       fmt::format("{}:{}: ", file, line) + message);
   }
 
   void
   Scanner::fail_expecting(const char *what, const std::string_view found) const
   {
     if (position == text.size())
-      fail(format("the file ends where %s should be. It is cut short: export "
-                  "or copy it again.",
-                  what));
+      fail(
+        fmt::format("the file ends where {} should be. It is cut short: export "
+                    "or copy it again.",
+                    what));
     if (found.empty())
-      fail(format("the line ends where %s should be.", what));
+      fail(fmt::format("the line ends where {} should be.", what));
 
     const bool decimal_comma =
       found.find(',') != found.npos &&
       found.find_first_not_of("0123456789,+-eEdD") == found.npos;
-    fail(format("expected %s, but found %s.%s",
-                what,
-                excerpt(found).c_str(),
-                decimal_comma ? " Write numbers with a decimal point, and "
-                                "with blanks between them." :
-                                ""));
+    fail(fmt::format("expected {}, but found {}.{}",
+                     what,
+                     excerpt(found),
+                     decimal_comma ? " Write numbers with a decimal point, and "
+                                     "with blanks between them." :
+                                     ""));
   }
 } // namespace monofsi

@@ -1,8 +1,10 @@
 // A UCD file is a line of counts, the nodes, and the elements. Each element has
 // a material number, which for a listed face is the number of its surface.
 
-#include <monofsi/base/text.h>
+#include <monofsi/input/names.h>
 #include <monofsi/mesh/readers/readers.h>
+
+#include <fmt/core.h>
 
 #include <map>
 
@@ -75,8 +77,9 @@ namespace monofsi::readers
 
     // These files are often edited by hand, and the count forgotten.
     if (!has_data && parse_integer(in.peek()))
-      in.fail(format("more elements follow than the %zu that the first line "
-                     "announces. Correct that count.",
-                     n_elements));
+      in.fail(
+        fmt::format("more elements follow than the {} that the first line "
+                    "announces. Correct that count.",
+                    n_elements));
   }
 } // namespace monofsi::readers

@@ -1,8 +1,9 @@
 // A universal file is a series of numbered data sets, each between two lines
 // that hold -1. Three of them describe a mesh: nodes, elements and groups.
 
-#include <monofsi/base/text.h>
 #include <monofsi/mesh/readers/readers.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -84,11 +85,12 @@ namespace monofsi::readers
 
           const ElementType *type = element_type(descriptor, n_nodes);
           if (!type)
-            in.fail(format("elements of type %ld with %ld nodes cannot be "
-                           "used. monofsi needs quadrilaterals or hexahedra "
-                           "of order 1 or 2.",
-                           descriptor,
-                           n_nodes));
+            in.fail(
+              fmt::format("elements of type {} with {} nodes cannot be "
+                          "used. monofsi needs quadrilaterals or hexahedra "
+                          "of order 1 or 2.",
+                          descriptor,
+                          n_nodes));
           if (type->dim == 1)
             skip_integers(in, 3, "a beam's cross section");
           mesh.read_element(id, *type, in);

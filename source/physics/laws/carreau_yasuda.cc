@@ -13,26 +13,24 @@ namespace monofsi
                             required,
                             Range::positive(),
                             "Dynamic viscosity at rest [Pa s]."))
-      , mu_inf(section.number(
-          "Infinite shear viscosity",
-          required,
-          Range::non_negative(),
-          "Carreau-Yasuda: the limit at high shear rates [Pa s]."))
-      , lambda(section.number(
-          "Relaxation time",
-          required,
-          Range::positive(),
-          "Carreau-Yasuda: one over the shear rate of the change [s]."))
-      , n(section.number(
-          "Power index",
-          required,
-          Range::positive(),
-          "Carreau-Yasuda: below 1 the fluid thins under shear."))
-      , a(section.number("Yasuda exponent",
-                         2,
+      , mu_inf(section.number("Infinite shear viscosity",
+                              required,
+                              Range::non_negative(),
+                              "The limit at high shear rates [Pa s]."))
+      , lambda(section.number("Relaxation time",
+                              required,
+                              Range::positive(),
+                              "One over the shear rate of the change [s]."))
+      , n(section.number("Power index",
+                         required,
                          Range::positive(),
-                         "Carreau-Yasuda: 2 gives Carreau's fluid."))
-    {}
+                         "Below 1 the fluid thins under shear."))
+      , a(section.number(
+          "Yasuda exponent", 2, Range::positive(), "2 gives Carreau's fluid."))
+    {
+      section.describe(
+        "A fluid such as blood, whose viscosity changes with the shear rate.");
+    }
 
     double
     evaluate(const double shear_rate_squared, double *slope) const override

@@ -20,6 +20,8 @@ namespace monofsi
                              Range::between(0, 1. / 3),
                              "0 for aligned fibres, 1/3 for isotropic ones."))
     {
+      section.describe("A neo-Hookean matrix with one or two families of "
+                       "fibres, as in an artery.");
       const LameConstants lame(section, true);
       mu     = lame.mu;
       lambda = lame.lambda;

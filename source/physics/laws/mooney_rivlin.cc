@@ -15,6 +15,8 @@ namespace monofsi
                           "The shear modulus is 2 (C1 + C2) [Pa]."))
       , c2(section.number("C2", required, Range::any(), "See C1 [Pa]."))
     {
+      section.describe(
+        "An incompressible rubber with two constants, as in the paper.");
       if (c1 + c2 <= 0 && !section.describing())
         section.fail("C2", "the shear modulus 2 (C1 + C2) must be positive.");
     }

@@ -9,6 +9,7 @@ namespace monofsi
   public:
     NeoHookean(const Section &section, unsigned int /*dim*/)
     {
+      section.describe("The simplest rubber, incompressible by default.");
       const LameConstants lame(section, true);
       mu     = lame.mu;
       lambda = lame.lambda;

@@ -10,7 +10,9 @@ namespace monofsi
                                  required,
                                  Range::positive(),
                                  "Dynamic viscosity [Pa s]."))
-    {}
+    {
+      section.describe("A constant viscosity.");
+    }
 
     double
     evaluate(double /*shear_rate_squared*/, double *slope) const override

@@ -8,6 +8,8 @@ namespace monofsi
   public:
     SaintVenantKirchhoff(const Section &section, unsigned int /*dim*/)
     {
+      section.describe(
+        "Linear elasticity for large rotations and small strains.");
       const LameConstants lame(section, false);
       mu            = lame.mu;
       lambda        = lame.lambda;

@@ -13,7 +13,10 @@ namespace monofsi
                           "Half the shear modulus at rest [Pa]."))
       , c2(section.number("C2", 0, Range::any(), "Of (I1 - 3)^2 [Pa]."))
       , c3(section.number("C3", 0, Range::any(), "Of (I1 - 3)^3 [Pa]."))
-    {}
+    {
+      section.describe("An incompressible rubber that stiffens or softens as "
+                       "it is stretched.");
+    }
 
     template <int dim, typename Number>
     Number

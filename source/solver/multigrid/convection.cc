@@ -21,7 +21,7 @@ namespace monofsi
   {
     Tensor<1, dim> u;
     for (unsigned int k = 0, i = level.offsets[node]; k < dim; ++k, ++i)
-      u[k] = iterate.at_balance(i + dim) -
+      u[k] = iterate.at_balance(velocity_of<dim>(i)) -
              iterate.step.rate *
                (iterate.now.begin()[i] - iterate.past.fields.begin()[i]);
     return u;
@@ -37,7 +37,6 @@ namespace monofsi
     , shares(level.cells.size())
     , inertia(level.offsets.size())
   {
-    constexpr unsigned int middle = n_nodes<dim> / 2;
 
     for (unsigned int c = 0; is_used && c < level.cells.size(); ++c)
       {
@@ -47,15 +46,13 @@ namespace monofsi
           continue;
 
         // The rates at which each term acts, over the spacing of the nodes.
-        const Tensor<1, dim> u = velocity(cell.nodes[middle]);
-        Tensor<2, dim>       spacing;
+        const Tensor<1, dim> u       = velocity(cell.nodes[level.unit.center]);
+        const Tensor<2, dim> spacing = level.axes_of(cell) / 2;
         double convection = 0, others = iterate.step.velocity_factor() +
                                         iterate.step.pseudo_rate;
         for (unsigned int k = 0; k < dim; ++k)
           {
-            const Tensor<1, dim> h = spacing[k] =
-              level.positions[cell.nodes[middle + power(3, k)]] -
-              level.positions[cell.nodes[middle]];
+            const Tensor<1, dim> &h = spacing[k];
             convection += std::abs(u * h) / h.norm_square();
             others +=
               fluid.viscosity->evaluate(u.norm_square() / h.norm_square(),
@@ -66,11 +63,12 @@ namespace monofsi
 
         const double mass =
           fluid.density * std::abs(determinant(spacing)) * iterate.step.theta;
-        for (unsigned int i = 0; i < n_nodes<dim>; ++i)
+        for (unsigned int i = 0; i < cell.nodes.size(); ++i)
           {
-            double weight = 1;
-            for (unsigned int k = 0; k < dim; ++k)
-              weight *= digit(i, k) == 1 ? 1 : 0.5;
+            // A node shares its mass with the cells round it.
+            const double weight =
+              level.unit.nodes[i].between.terms.size() /
+              static_cast<double>(level.unit.vertex_nodes.size());
             if (!level.solid[level.offsets[cell.nodes[i]]])
               inertia[cell.nodes[i]] +=
                 weight * mass * shares[c] * convection / patch_width;
@@ -98,16 +96,16 @@ namespace monofsi
     for (unsigned int p = 0; p < patches.size(); ++p)
       for (const unsigned int c : patches[p].cells)
         for (unsigned int f = 0;
-             shares[c] > least_share_to_follow && f < 2 * dim;
+             shares[c] > least_share_to_follow && f < level.unit.faces.size();
              ++f)
           {
             const auto        &nodes = level.cells[c].nodes;
-            const unsigned int node = nodes[face_node(f, n_nodes<dim - 1> / 2)];
+            const unsigned int node  = level.center_of({c, f});
             const int          other = std::exchange(patch_at[node], p);
             if (other < 0 || other == static_cast<int>(p))
               continue;
             const Tensor<1, dim> h =
-              level.positions[node] - level.positions[nodes[n_nodes<dim> / 2]];
+              level.positions[node] - level.positions[nodes[level.unit.center]];
             const double       rate = velocity(node) * h / h.norm_square();
             const unsigned int from = rate > 0 ? p : other,
                                to   = rate > 0 ? other : p;
@@ -117,8 +115,9 @@ namespace monofsi
             total[to] += std::abs(rate);
           }
 
-    // Next is always the patch that waits least for others. In an eddy all
-    // wait.
+    // A patch should come after those that flow into it. In an eddy no order
+    // does that for all, so we always take the patch with the least share of
+    // inflow still waiting.
     const auto key = [&](const unsigned int p) {
       return std::pair(inflow[p] > 1e-9 * total[p] ? inflow[p] / total[p] : 0.,
                        p);

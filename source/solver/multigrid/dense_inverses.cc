@@ -28,8 +28,8 @@ namespace monofsi
         for (unsigned int k = 0; k < width; ++k)
           factors[j][k] = columns[j * stride + pivot_rows[k]];
 
-      // A finished column holds one less in its own pivot row, which turns
-      // that row's update into the replacement.
+      // A finished column holds its pivot row's entry less one. That row then
+      // needs no special case: the update that all rows get replaces its entry.
       for (std::size_t i = 0; i < stride; i += Pack::size)
         {
           Pack sums[count];
@@ -57,8 +57,11 @@ namespace monofsi
                   const double     *unused,
                   const std::size_t stride)
     {
-      // The row rides along in the last bits of the squared size, so that one
-      // maximum of integers finds both.
+      // Finding a maximum together with its place does not vectorise, but
+      // finding a maximum of integers does. Positive doubles have the same
+      // order as their bit patterns. So we overwrite the last 16 bits of each
+      // squared entry with its row, which hardly changes its size, and read the
+      // row off the largest pattern.
       constexpr std::int64_t row_bits = 0xffff;
       std::int64_t           best     = 0;
       for (std::size_t i = 0; i < stride; ++i)

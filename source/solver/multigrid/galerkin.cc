@@ -13,6 +13,92 @@ namespace monofsi
     template <int dim>
     using CellMatrices = std::map<std::uint64_t, CellMatrix<dim>>;
 
+    /// Rewrites dim + 1 numbers that belong to a child's pressure functions,
+    /// and
+    /// lie @p stride apart, for the parent's functions.
+    template <int dim>
+    void
+    restrict_pressure(const UnitCell        &unit,
+                      const UnitCell::Child &child,
+                      double                *values,
+                      const unsigned int     stride)
+    {
+      const Vector3 &center = unit.nodes[unit.center].position;
+      Vector3        linear;
+      for (unsigned int k = 0; k < dim; ++k)
+        linear[k] = values[(k + 1) * stride];
+      linear = child.placement.axes * linear +
+               pressure_slope * values[0] * (child.placement(center) - center);
+      for (unsigned int k = 0; k < dim; ++k)
+        values[(k + 1) * stride] = linear[k];
+    }
+
+    /// Adds P^T @p from to @p to, where P interpolates from a cell to its
+    /// child. Each node has @p width numbers, and the nodes lie @p stride
+    /// apart.
+    void
+    add_restricted(const UnitCell::Child &child,
+                   const double          *from,
+                   double                *to,
+                   const unsigned int     width,
+                   const unsigned int     stride)
+    {
+      for (unsigned int i = 0; i < child.interpolation.size(); ++i)
+        for (const auto &[node, weight] : child.interpolation[i].terms)
+          for (unsigned int e = 0; e < width; e += Pack::size)
+            {
+              double *const sum = to + node * stride + e;
+              (Pack::load(sum) + weight * Pack::load(from + i * stride + e))
+                .store(sum);
+            }
+    }
+
+    /// Adds P^T @p matrix P to the matrix of the @p parent. Spoils @p matrix.
+    template <int dim>
+    void
+    add_galerkin_product(const UnitCell        &unit,
+                         const UnitCell::Child &child,
+                         CellMatrix<dim>       &matrix,
+                         CellMatrix<dim>       &parent)
+    {
+      using Matrix                    = CellMatrix<dim>;
+      constexpr unsigned int width    = Matrix::n_node_entries,
+                             row_size = Matrix::n * width;
+
+      for (unsigned int i = 0; i < unit.nodes.size(); ++i)
+        {
+          double row[row_size] = {};
+          add_restricted(child, matrix.nodes[i][0], row, width, width);
+          std::copy_n(row, row_size, matrix.nodes[i][0]);
+
+          for (unsigned int k = 0; k < dim; ++k)
+            {
+              double *entries = matrix.pressure[i];
+              restrict_pressure<dim>(
+                unit, child, entries + Matrix::momentum_p + k * (dim + 1), 1);
+              restrict_pressure<dim>(
+                unit, child, entries + Matrix::volume_d + k, dim);
+              restrict_pressure<dim>(
+                unit, child, entries + Matrix::volume_u + k, dim);
+            }
+        }
+      add_restricted(
+        child, matrix.nodes[0][0], parent.nodes[0][0], row_size, row_size);
+      add_restricted(child,
+                     matrix.pressure[0],
+                     parent.pressure[0],
+                     Matrix::n_pressure_entries,
+                     Matrix::n_pressure_entries);
+
+      for (unsigned int m = 0; m <= dim; ++m)
+        restrict_pressure<dim>(unit, child, matrix.volume_p[m], 1);
+      for (unsigned int m = 0; m <= dim; ++m)
+        restrict_pressure<dim>(unit, child, &matrix.volume_p[0][m], dim + 1);
+      for (unsigned int a = 0; a <= dim; ++a)
+        for (unsigned int b = 0; b <= dim; ++b)
+          parent.volume_p[a][b] += matrix.volume_p[a][b];
+    }
+
     /// Sends each rank the matrices with the listed ids, which it adds to its
     /// own.
     template <int dim>
@@ -96,8 +182,9 @@ namespace monofsi
 
             add(l, c, matrix);
             if (l > 0 && c < level.n_owned_cells)
-              add_galerkin_product(matrix,
-                                   id % (1U << dim),
+              add_galerkin_product(level.unit,
+                                   level.unit.children[id % (1U << dim)],
+                                   matrix,
                                    parents[id >> dim]);
           }
         matrices = std::move(parents);

@@ -1,9 +1,6 @@
 
+#include <monofsi/solver/multigrid/patch_blocks.h>
 #include <monofsi/solver/multigrid/patch_set.h>
-
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/meshworker/mesh_loop.h>
 
 #include <numeric>
 
@@ -11,144 +8,54 @@ namespace monofsi
 {
   using PatchSolver = MultigridSettings::PatchSolver;
 
-  namespace
-  {
-    /// MeshWorker::mesh_loop over the cells of a level that this rank owns.
-    /// The worker gets the cell's place in Level::cells.
-    template <int dim,
-              typename Scratch,
-              typename Copy,
-              typename Worker,
-              typename Copier>
-    void
-    loop_over_cells(const dealii::DoFHandler<dim> &dof_handler,
-                    const Level<dim>              &level,
-                    const Scratch                 &scratch,
-                    const Copy                    &copy,
-                    const Worker                  &worker,
-                    const Copier                  &copier)
-    {
-      using Iterator = typename dealii::DoFHandler<dim>::level_cell_iterator;
-      if (level.n_owned_cells > 0)
-        dealii::MeshWorker::mesh_loop(
-          dof_handler.begin_mg(level.index),
-          dof_handler.end_mg(level.index),
-          [&](const Iterator &cell, Scratch &scratch, Copy &copy) {
-            worker(level.cell_of_index[cell->index()], scratch, copy);
-          },
-          copier,
-          scratch,
-          copy,
-          dealii::MeshWorker::assemble_own_cells);
-    }
-
-  } // namespace
-
   template <int dim, typename Number>
-  PatchSet<dim, Number>::PatchSet(const dealii::DoFHandler<dim>  &dof_handler,
-                                  const LevelMatrix<dim, Number> &matrix,
+  PatchSet<dim, Number>::PatchSet(const LevelMatrix<dim, Number> &matrix,
                                   const MultigridSettings        &settings,
                                   const Stacks<dim>              &stacks,
                                   const PatchKind                 kind)
     : kind(kind)
-    , dof_handler(dof_handler)
+
     , matrix(matrix)
     , level(matrix.equations.level)
     , settings(settings)
-    , stacks(stacks)
+
     , solver(kind == PatchKind::stack ? PatchSolver::lu :
              kind == PatchKind::solid ? settings.solid_patch_solver :
                                         settings.fluid_patch_solver)
-    , patch_of_cell(level.n_owned_cells, -1)
+
   {
     if (kind == PatchKind::stack)
-      for (const Patch &patch : stacks.patches)
-        {
-          patch_of_cell[patch.cells[0]] = static_cast<int>(patches.size());
-          patches.push_back(patch);
-        }
+      list = stacks.patches;
     else
-      gather_patches();
-
-    relaxation.assign(patches.size(), 1);
+      gather_patches(stacks);
+    relaxations.assign(list.size(), 1);
     std::vector<unsigned int> sizes;
-    for (const Patch &patch : patches)
+    for (const Patch &patch : list)
       sizes.push_back(patch.size(dim));
     if (solver == PatchSolver::dense_inverse)
       inverses.allocate(sizes);
     else
-      factors.resize(patches.size());
+      factors.resize(list.size());
   }
 
   template <int dim, typename Number>
   void
-  PatchSet<dim, Number>::gather_patches()
+  PatchSet<dim, Number>::gather_patches(const Stacks<dim> &stacks)
   {
     // The mesh motion needs no more than single cells.
     const bool         solid = kind == PatchKind::solid;
     const unsigned int width =
       solid ? settings.solid_patch_width :
               (kind == PatchKind::mesh ? 1 : settings.fluid_patch_width);
-    for (unsigned int c = 0; c < level.domain.mesh.cells.size(); ++c)
-      spans.push_back(
-        patch_span(level.domain, c, level.index, settings.patch_shape, width));
-
-    // [gather patches]
-    struct Copy
-    {
-      unsigned int leader = 0;
-      Patch        patch;
+    const auto wanted = [&](const unsigned int cell) {
+      return level.cells[cell].material->is_solid() == solid &&
+             !stacks.is_thin[cell];
     };
-    loop_over_cells(
-      dof_handler,
-      level,
-      0,
-      Copy(),
-      [&](const unsigned int cell, int, Copy &copy) {
-        if (level.cells[cell].material->is_solid() == solid &&
-            !stacks.is_thin[cell])
-          copy = {cell, patch_on(cells_led_by(cell))};
-      },
-      [&](const Copy &copy) {
-        if (copy.patch.size(dim) == 0)
-          return;
-        patch_of_cell[copy.leader] = static_cast<int>(patches.size());
-        patches.push_back(copy.patch);
-      });
-    // [gather patches]
-  }
 
-  template <int dim, typename Number>
-  std::vector<unsigned int>
-  PatchSet<dim, Number>::cells_led_by(const unsigned int cell) const
-  {
-    const auto &span   = spans[level.cells[cell].coarse];
-    const auto  corner = level.place_of(level.cells[cell]);
-    const auto  count =
-      std::accumulate(span.begin(), span.begin() + dim, 1U, std::multiplies());
-
-    // Owned cells have consecutive ids within a coarse cell, so an id tells
-    // where to look.
-    std::vector<unsigned int> cells;
-    for (unsigned int i = 0; i < count; ++i)
-      {
-        auto place = corner;
-        bool fits  = true;
-        for (unsigned int k = 0, rest = i; k < dim; rest /= span[k++])
-          {
-            place[k] += rest % span[k] - corner[k] % span[k];
-            fits &= place[k] < 1U << level.index;
-          }
-        const std::uint64_t id = level.id_at(level.cells[cell].coarse, place);
-        const std::uint64_t other = cell + (id - level.cells[cell].id);
-        if (!fits || other >= level.n_owned_cells ||
-            level.cells[other].id != id)
-          continue;
-        if (other < cell)
-          return {};
-        cells.push_back(other);
-      }
-    return cells;
+    for (const std::vector<unsigned int> &cells :
+         patch_blocks(level, settings.patch_shape, width, wanted))
+      if (Patch patch = patch_on(cells); patch.size(dim) > 0)
+        list.push_back(std::move(patch));
   }
 
   template <int dim, typename Number>
@@ -171,7 +78,7 @@ namespace monofsi
     for (const bool solid : {true, false})
       for (const unsigned int node : nodes)
         if (level.solid[level.offsets[node]] == solid)
-          matrix.access.add_node(node, patch);
+          matrix.access().add_node(node, patch);
 
     if (kind == PatchKind::mesh)
       patch.momentum_nodes.clear();
@@ -204,51 +111,39 @@ namespace monofsi
   void
   PatchSet<dim, Number>::factorize(const Convection<dim> &convection)
   {
-    struct Scratch
-    {
-      std::vector<int>                  columns;
-      DenseInverses::Matrix             dense;
-      std::vector<SparseFactors::Entry> sparse;
-    };
+    std::vector<int>                  columns(level.n_entries(), -1);
+    DenseInverses::Matrix             dense;
+    std::vector<SparseFactors::Entry> sparse;
 
     // [factorize patches]
-    const auto worker = [&](const unsigned int cell, Scratch &scratch, int) {
-      const int index = patch_of_cell[cell];
-      if (index < 0)
-        return;
-      const Patch &patch   = patches[index];
-      const auto   extract = [&](const auto &add) {
-        matrix.extract(patch, scratch.columns, add);
-        convection.add_inertia(patch, add);
-      };
-      if (kind == PatchKind::flow)
-        relaxation[index] = convection.relaxation(cell);
-      matrix.number_columns(patch, 0, scratch.columns);
+    for (unsigned int index = 0; index < list.size(); ++index)
+      {
+        const Patch &patch   = list[index];
+        const auto   extract = [&](const auto &add) {
+          matrix.extract(patch, columns, add);
+          convection.add_inertia(patch, add);
+        };
+        if (kind == PatchKind::flow)
+          relaxations[index] = convection.relaxation(patch.cells[0]);
 
-      if (solver == PatchSolver::dense_inverse)
-        {
-          scratch.dense.reset(patch.size(dim));
-          extract([&](int i, int j, double a) { scratch.dense(i, j) += a; });
-          inverses.store(index, scratch.dense);
-        }
-      else
-        {
-          scratch.sparse.clear();
-          extract([&](unsigned i, unsigned j, double a) {
-            scratch.sparse.push_back({i, j, a});
-          });
-          factors[index] = factorize_sparse(patch, scratch.sparse);
-        }
-      matrix.number_columns(patch, -1, scratch.columns);
-    };
+        matrix.number_columns(patch, 0, columns);
+        if (solver == PatchSolver::dense_inverse)
+          {
+            dense.reset(patch.size(dim));
+            extract([&](int i, int j, double a) { dense(i, j) += a; });
+            inverses.store(index, dense);
+          }
+        else
+          {
+            sparse.clear();
+            extract([&](unsigned i, unsigned j, double a) {
+              sparse.push_back({i, j, a});
+            });
+            factors[index] = factorize_sparse(patch, sparse);
+          }
+        matrix.number_columns(patch, -1, columns);
+      }
     // [factorize patches]
-
-    loop_over_cells(dof_handler,
-                    level,
-                    Scratch{std::vector<int>(level.solid.size(), -1), {}, {}},
-                    0,
-                    worker,
-                    [](int) {});
   }
 
   template <int dim, typename Number>
@@ -280,11 +175,11 @@ namespace monofsi
   PatchSet<dim, Number>::solve(const unsigned int index, double *vector) const
   {
     if (solver == PatchSolver::dense_inverse)
-      return inverses.solve(index, patches[index].size(dim), vector);
+      return inverses.solve(index, list[index].size(dim), vector);
 
     if (!settings.shuffle_rows && solver == PatchSolver::ilu)
       {
-        const std::vector<unsigned int> order = row_order(patches[index]);
+        const std::vector<unsigned int> order = row_order(list[index]);
         for (unsigned int i = 0; i < order.size(); ++i)
           if (i < order[i])
             std::swap(vector[i], vector[order[i]]);

@@ -33,15 +33,14 @@ namespace monofsi
 
   template <int dim, typename Number>
   PatchSmoother<dim, Number>::PatchSmoother(
-    const dealii::DoFHandler<dim, dim> &dof_handler,
-    const LevelMatrix<dim, Number>     &matrix,
-    const MultigridSettings            &settings,
-    const ThinCells                    *thin_cells,
-    const bool                          jointly)
+    const LevelMatrix<dim, Number> &matrix,
+    const MultigridSettings        &settings,
+    const ThinCells                *thin_cells,
+    const bool                      jointly)
     : matrix(matrix)
     , level(matrix.equations.level)
     , settings(settings)
-    , stacks(matrix.access, thin_cells, jointly)
+    , stacks(matrix.access(), thin_cells, jointly)
     , work(level.make_vector())
   {
     const Timer timer("patch_setup");
@@ -59,8 +58,8 @@ namespace monofsi
         if (kind == PatchKind::stack &&
             parallel::max(stacks.patches.size()) == 0)
           continue;
-        stages.emplace_back(dof_handler, matrix, settings, stacks, kind);
-        for (const Patch &patch : stages.back().patches)
+        stages.emplace_back(matrix, settings, stacks, kind);
+        for (const Patch &patch : stages.back().patches())
           local.resize(std::max<std::size_t>(local.size(), patch.size(dim)));
       }
 
@@ -92,7 +91,7 @@ namespace monofsi
             settings.additive)
           continue;
         const std::vector<unsigned int> places =
-          convection.downstream_places(stage.patches);
+          convection.downstream_places(stage.patches());
         for (std::vector<unsigned int> &turn : stage.turns)
           std::sort(turn.begin(), turn.end(), [&](unsigned a, unsigned b) {
             return places[a] < places[b];
@@ -139,14 +138,14 @@ namespace monofsi
       {
         std::vector<unsigned int> inside;
         stage.turns.resize(n_turns);
-        for (unsigned int i = 0; i < stage.patches.size(); ++i)
-          (is_shared(stage.patches[i].mesh_nodes) ||
-               is_shared(stage.patches[i].momentum_nodes) ?
+        for (unsigned int i = 0; i < stage.patches().size(); ++i)
+          (is_shared(stage.patches()[i].mesh_nodes) ||
+               is_shared(stage.patches()[i].momentum_nodes) ?
              stage.turns[mine] :
              inside)
             .push_back(i);
 
-        const std::size_t share = stage.patches.size() / n_turns + 1;
+        const std::size_t share = stage.patches().size() / n_turns + 1;
         auto              turn  = stage.turns.begin();
         for (const unsigned int i : inside)
           {
@@ -170,17 +169,17 @@ namespace monofsi
     const bool mesh_is_still = stage.kind == PatchKind::flow;
     if (mesh_is_still)
       {
-        std::copy_n(b.begin(), level.solid.size(), work.begin());
+        std::copy_n(b.begin(), level.n_entries(), work.begin());
         matrix.subtract_shape_terms(x, work);
       }
     const double *rhs = (mesh_is_still ? work : b).begin();
 
     for (const std::vector<unsigned int> &turn : stage.turns)
       {
-        ghosts_before.assign(x.end(), x.begin() + level.solid.size());
+        ghosts_before.assign(x.end(), x.begin() + level.n_entries());
         for (const unsigned int i : turn)
           {
-            const Patch &patch = stage.patches[i];
+            const Patch &patch = stage.patches()[i];
             matrix.patch_residual(patch,
                                   x.begin(),
                                   rhs,
@@ -188,10 +187,10 @@ namespace monofsi
                                   stage.inverse(i),
                                   local.data());
             stage.solve(i, local.data());
-            matrix.access.add(patch,
-                              local.data(),
-                              settings.damping * stage.relaxation[i],
-                              x.begin());
+            matrix.access().add(patch,
+                                local.data(),
+                                settings.damping * stage.relaxation(i),
+                                x.begin());
           }
 
         // Changes to ghost entries go to their owners, and from there to all.
@@ -211,7 +210,7 @@ namespace monofsi
     matrix.patch_residual(
       stacks.joint, x.begin(), b.begin(), true, nullptr, residual.data());
     joint->solve(residual);
-    matrix.access.add(stacks.joint, residual.data(), 1, x.begin());
+    matrix.access().add(stacks.joint, residual.data(), 1, x.begin());
     import_ghosts(x);
   }
 
@@ -219,22 +218,24 @@ namespace monofsi
   void
   PatchSmoother<dim, Number>::choose_writers()
   {
-    // Solid patches come first, on whichever rank, so the interface is theirs.
-    // Each rank bids for its unknowns, and the highest bid wins.
-    writers.assign(level.solid.size(), -1);
-    std::vector<double> bids(level.solid.size());
+    // Each rank marks the unknowns of its patches with a number, and the rank
+    // with the highest number writes the unknown. Solid patches get higher
+    // numbers than fluid ones, so the interface is theirs.
+    writers.assign(level.n_entries(), -1);
+    std::vector<double> bids(level.n_entries());
     int                 index = 0;
     for (const Stage &stage : stages)
-      for (const Patch &patch : stage.patches)
+      for (const Patch &patch : stage.patches())
         {
-          matrix.access.for_each_group(patch, [&](unsigned offset, auto, auto) {
-            if (writers[offset] >= 0)
-              return;
-            writers[offset] = index;
-            bids[offset] =
-              (stage.kind == PatchKind::solid ? 2 : 1) * parallel::n_ranks() -
-              parallel::rank();
-          });
+          matrix.access().for_each_group(
+            patch, [&](unsigned offset, auto, auto) {
+              if (writers[offset] >= 0)
+                return;
+              writers[offset] = index;
+              bids[offset] =
+                (stage.kind == PatchKind::solid ? 2 : 1) * parallel::n_ranks() -
+                parallel::rank();
+            });
           ++index;
         }
 
@@ -255,14 +256,17 @@ namespace monofsi
 
     int index = 0;
     for (const Stage &stage : stages)
-      for (unsigned int i = 0; i < stage.patches.size(); ++i, ++index)
+      for (unsigned int i = 0; i < stage.patches().size(); ++i, ++index)
         {
-          matrix.access.gather(stage.patches[i], work.begin(), local.data());
+          matrix.access().gather(stage.patches()[i],
+                                 work.begin(),
+                                 local.data());
           stage.solve(i, local.data());
-          matrix.access.for_each_group(
-            stage.patches[i], [&](unsigned offset, auto size, unsigned place) {
+          matrix.access().for_each_group(
+            stage.patches()[i],
+            [&](unsigned offset, auto size, unsigned place) {
               if (writers[offset] == index)
-                matrix.access.template add_group<size()>(
+                matrix.access().template add_group<size()>(
                   offset, &local[place], settings.damping, x.begin());
             });
         }

@@ -19,14 +19,15 @@ namespace monofsi
         : level(level)
       {
         for (unsigned int c = 0; c < level.cells.size(); ++c)
-          for (unsigned int f = 0; f < 2 * dim; ++f)
-            faces.emplace(middle({c, f}), Face{c, f});
+          for (unsigned int f = 0; f < level.unit.faces.size(); ++f)
+            faces.emplace(level.center_of({c, f}), Face{c, f});
       }
 
       std::optional<Face>
       across(const Face &face) const
       {
-        for (auto [other, end] = faces.equal_range(middle(face)); other != end;
+        for (auto [other, end] = faces.equal_range(level.center_of(face));
+             other != end;
              ++other)
           if (other->second.cell != face.cell)
             return other->second;
@@ -34,13 +35,6 @@ namespace monofsi
       }
 
     private:
-      unsigned int
-      middle(const Face &face) const
-      {
-        return level.cells[face.cell]
-          .nodes[face_node(face.face, n_nodes<dim - 1> / 2)];
-      }
-
       const Level<dim>                           &level;
       std::unordered_multimap<unsigned int, Face> faces;
     };
@@ -58,18 +52,21 @@ namespace monofsi
                   const ThinCells          &thin_cells,
                   const FaceNeighbors<dim> &neighbors)
     {
-      const auto axis = [&](unsigned int c) {
-        return thin_cells.axis(level.cells[c].coarse);
+      const auto beyond = [&](const typename Level<dim>::Face &face) {
+        return neighbors.across(
+          {face.cell, *level.unit.faces[face.face].opposite});
       };
       Stack stack{{cell}, {}};
-      for (const unsigned int side : {0, 1})
-        for (auto next = neighbors.across({cell, 2 * axis(cell) + side}); next;
-             next      = neighbors.across({next->cell, next->face ^ 1U}))
+      for (const unsigned int face :
+           thin_cells.wide_faces(level.cells[cell].coarse))
+        for (auto next = neighbors.across({cell, face}); next;
+             next      = beyond(*next))
           {
                  if (next->cell == cell)
               return stack;
             if (next->cell >= level.n_owned_cells ||
-                axis(next->cell) != static_cast<int>(next->face / 2))
+                !thin_cells.is_wide(
+                  {level.cells[next->cell].coarse, next->face}))
               {
                      stack.ends.push_back(next->cell);
                      break;
@@ -119,7 +116,7 @@ namespace monofsi
     const FaceNeighbors<dim> neighbors(level);
     Vector                   in_joint = level.make_vector();
     for (unsigned int c = 0; c < level.n_owned_cells; ++c)
-      if (!is_thin[c] && thin_cells->axis(level.cells[c].coarse) >= 0)
+      if (!is_thin[c] && thin_cells->is_thin(level.cells[c].coarse))
         {
           const Stack stack = stack_through(c, level, *thin_cells, neighbors);
           bool        is_joint = jointly;
@@ -152,7 +149,7 @@ namespace monofsi
       return level.offsets[i];
     });
     select(all.momentum_nodes, joint.momentum_nodes, [&](unsigned int i) {
-      return level.offsets[i] + dim;
+      return velocity_of<dim>(level.offsets[i]);
     });
     select(all.cells, joint.cells, [&](unsigned int i) {
       return level.cells[i].pressure;

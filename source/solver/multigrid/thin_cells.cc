@@ -1,5 +1,4 @@
-#include <monofsi/mesh/vectors.h>
-#include <monofsi/solver/multigrid/patch_shape.h>
+#include <monofsi/mesh/cell_shape.h>
 #include <monofsi/solver/multigrid/thin_cells.h>
 
 namespace monofsi
@@ -23,36 +22,7 @@ namespace monofsi
     /// case.
     constexpr double joint_bytes_per_cell[] = {5e4, 4e5}, joint_bytes = 1e9;
 
-    /// The distances between the centres of a cell's opposite faces.
-    Coordinates
-    extents_of(const CoarseMesh &mesh, const unsigned int cell)
-    {
-      Coordinates extents{};
-      for (unsigned int k = 0; k < mesh.dim; ++k)
-        extents[k] = vectors::distance(mesh.center(CellFace{cell, 2 * k}),
-                                       mesh.center(CellFace{cell, 2 * k + 1}));
-      return extents;
-    }
   } // namespace
-
-  std::array<unsigned int, 3>
-  patch_span(const Domain      &domain,
-             const unsigned int cell,
-             const unsigned int level,
-             const std::string &shape,
-             const unsigned int patch_width)
-  {
-    const unsigned int width = 1U << level;
-    auto               span  = PatchShapes::things().at(shape)(
-      {domain.mesh.dim,
-                      domain.material(cell).is_solid(),
-                      width,
-                      patch_width,
-                      vectors::scaled(1. / width, extents_of(domain.mesh, cell))});
-    for (unsigned int &n_cells : span)
-      n_cells = std::clamp(n_cells, 1U, width);
-    return span;
-  }
 
   ThinCells::ThinCells(const Domain &domain, const bool strict)
     : domain(domain)
@@ -61,34 +31,44 @@ namespace monofsi
     const CoarseMesh &mesh = domain.mesh;
     for (unsigned int c = 0; c < cells.size(); ++c)
       {
-        // A sheared cell is thinner than its edges are short.
-        const Coordinates extents = extents_of(mesh, c);
-        const double length = *std::max_element(extents.begin(), extents.end());
-        std::vector<double> heights;
-        for (unsigned int k = 0; k < mesh.dim; ++k)
-          heights.push_back(2 * mesh.measure(c) /
-                            (mesh.measure(CellFace{c, 2 * k}) +
-                             mesh.measure(CellFace{c, 2 * k + 1})));
-
         const bool is_3d_fluid =
           mesh.dim == 3 && !domain.material(c).is_solid();
         const double aspect = strict      ? strict_aspect :
                               is_3d_fluid ? thin_aspect_of_3d_fluid :
                                             thin_aspect;
-        if (const auto least = std::min_element(heights.begin(), heights.end());
-            *least * aspect < length)
-          cells[c] = {static_cast<int>(least - heights.begin()),
-                      *least,
-                      length};
+        const double length = CellShape(mesh, c).width_range().second,
+                     volume = mesh.measure(c);
+
+        // A sheared cell is thinner than its edges are short, so its thickness
+        // is taken from its volume.
+        double least = length / aspect;
+        for (unsigned int f = 0; f < mesh.n_faces(); ++f)
+          if (const auto opposite = mesh.unit->faces[f].opposite; opposite > f)
+            if (const double thickness = 2 * volume /
+                                         (mesh.measure(CellFace{c, f}) +
+                                          mesh.measure(CellFace{c, *opposite}));
+                thickness < least)
+              {
+                cells[c] = {{{f, *opposite}}, thickness, length};
+                least    = thickness;
+              }
       }
 
     for (unsigned int c = 0; c < cells.size(); ++c)
-      for (unsigned int side = 0; cells[c].axis >= 0 && side < 2; ++side)
-        for (auto next = mesh.cells[c].neighbors[2 * cells[c].axis + side];
-             next && next->cell != c &&
-             cells[next->cell].axis == static_cast<int>(next->face / 2);
-             next = mesh.cells[next->cell].neighbors[next->face ^ 1U])
-          ++cells[c].height;
+      if (is_thin(c))
+        for (const unsigned int face : wide_faces(c))
+          for (auto next = mesh.neighbor({c, face});
+               next && next->cell != c && is_wide(*next);
+               next = mesh.neighbor(
+                 {next->cell, *mesh.unit->faces[next->face].opposite}))
+            ++cells[c].height;
+  }
+
+  bool
+  ThinCells::is_wide(const CellFace &face) const
+  {
+    return is_thin(face.cell) && (wide_faces(face.cell)[0] == face.face ||
+                                  wide_faces(face.cell)[1] == face.face);
   }
 
   double
@@ -100,7 +80,7 @@ namespace monofsi
     const double width = 1U << level;
     double       bytes = 0;
     for (const Cell &cell : cells)
-      if (cell.axis >= 0)
+      if (cell.wide_faces)
         {
           const double across = cell.height * width + 1;
           const double n_cells =
@@ -123,9 +103,9 @@ namespace monofsi
     bool needs_stacks = false, needs_joint = false;
     for (unsigned int c = 0; settings.uses_stacks() && c < cells.size(); ++c)
       if (const Material &material = domain.material(c);
-          cells[c].axis >= 0 && !material.is_solid())
+          is_thin(c) && !material.is_solid())
         needs_stacks = needs_joint = true;
-      else if (cells[c].axis >= 0)
+      else if (is_thin(c))
         {
           // The masses are per area of the wall.
           const double h          = cells[c].length / (1U << level),

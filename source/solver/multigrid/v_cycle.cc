@@ -1,18 +1,15 @@
 #include <monofsi/base/log.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/solver/direct_solver.h>
+#include <monofsi/solver/multigrid/cycle.h>
 #include <monofsi/solver/multigrid/galerkin.h>
 #include <monofsi/solver/multigrid/smoother.h>
-#include <monofsi/solver/multigrid/transfer.h>
 #include <monofsi/solver/preconditioner.h>
-
-#include <deal.II/multigrid/multigrid.h>
 
 namespace monofsi
 {
   namespace
   {
-    using namespace dealii;
 
     /// For a flow that is hard to solve for, MUMPS takes levels of so many
     /// times the usual size.
@@ -29,8 +26,7 @@ namespace monofsi
                     const ThinCells::Treatment treatment)
         : treatment(treatment)
         , matrix(discretization[level])
-        , smoother(discretization.dof_handler(),
-                   matrix,
+        , smoother(matrix,
                    settings,
                    treatment == ThinCells::Treatment::none ? nullptr :
                                                              &thin_cells,
@@ -42,151 +38,42 @@ namespace monofsi
       PatchSmoother<dim, Number> smoother;
     };
 
-    // The next three classes present functions to deal.II's Multigrid.
-
-    using LevelFunction =
-      std::function<void(unsigned int, Vector &, const Vector &)>;
-
-    struct Matrices : MGMatrixBase<Vector>
-    {
-      LevelFunction product;
-      unsigned int  bottom = 0, top = 0;
-
-      void
-      vmult(const unsigned int l, Vector &y, const Vector &x) const override
-      {
-        product(l, y, x);
-      }
-
-      // Without local refinement, a cycle needs none of these.
-      void
-      vmult_add(unsigned int, Vector &, const Vector &) const override
-      {
-        AssertThrow(false, ExcInternalError());
-      }
-
-      void
-      Tvmult(unsigned int, Vector &, const Vector &) const override
-      {
-        AssertThrow(false, ExcInternalError());
-      }
-
-      void
-      Tvmult_add(unsigned int, Vector &, const Vector &) const override
-      {
-        AssertThrow(false, ExcInternalError());
-      }
-
-      unsigned int
-      get_minlevel() const override
-      {
-        return bottom;
-      }
-
-      unsigned int
-      get_maxlevel() const override
-      {
-        return top;
-      }
-    };
-
-    struct Smoothers : MGSmootherBase<Vector>
-    {
-      LevelFunction sweeps;
-
-      void
-      smooth(const unsigned int l, Vector &x, const Vector &b) const override
-      {
-        sweeps(l, x, b);
-      }
-
-      void
-      clear() override
-      {}
-    };
-
-    struct CoarseSolver : MGCoarseGridBase<Vector>
-    {
-      LevelFunction solve;
-
-      void
-      operator()(const unsigned int l,
-                 Vector            &x,
-                 const Vector      &b) const override
-      {
-        solve(l, x, b);
-      }
-    };
-
     template <int dim, typename Number>
     class VCycle : public Preconditioner
     {
     public:
-      VCycle(const Discretization<dim> &discretization,
-             const MultigridSettings   &settings)
+      VCycle(Discretization<dim>     &discretization,
+             const MultigridSettings &settings)
         : discretization(discretization)
         , chosen(settings)
         , settings(settings)
         , thin_cells(std::in_place, discretization.finest().level.domain)
         , levels(discretization.n_levels())
-      {
-        matrices.product = [this](unsigned int l, Vector &y, const Vector &x) {
-          const Timer timer("level_residuals");
-
-          import_ghosts(x);
-          levels[l]->matrix.residual(x, nullptr, y);
-          y.zero_out_ghost_values();
-          y *= -1;
-          this->discretization[l].constraints.remove_rows(y);
-        };
-        pre_smoother.sweeps =
-          [this](unsigned int l, Vector &x, const Vector &b) {
-            levels[l]->smoother.smooth(x, b, this->settings.pre_smoothing);
-          };
-        post_smoother.sweeps =
-          [this](unsigned int l, Vector &x, const Vector &b) {
-            levels[l]->smoother.smooth(x, b, this->settings.post_smoothing);
-          };
-        coarse_solver.solve = [this](unsigned int, Vector &x, const Vector &b) {
-          coarsest->solve(x, b);
-        };
-      }
+      {}
 
       // [v-cycle]
       void
-      rebuild(const unsigned int top) override
+      rebuild(const unsigned int level) override
       {
         const Timer timer("assembly");
-        choose_levels(top);
+        choose_levels(level);
         if (settings.galerkin)
           assemble_galerkin();
         else
           assemble_on_each_level();
 
         coarsest->factors.factorize();
-        for (unsigned int l = matrices.bottom + 1; l <= top; ++l)
+        for (unsigned int l = bottom + 1; l <= top; ++l)
           levels[l]->smoother.factorize();
-
-        multigrid.reset();
-        transfer =
-          std::make_unique<Transfer<dim>>(discretization, matrices.bottom, top);
-        multigrid = std::make_unique<Multigrid<Vector>>(matrices,
-                                                        coarse_solver,
-                                                        *transfer,
-                                                        pre_smoother,
-                                                        post_smoother,
-                                                        matrices.bottom,
-                                                        top);
+        cycle.emplace(parts(), bottom, top);
       }
+      // [v-cycle]
 
       void
       vmult(Vector &update, const Vector &residual) override
       {
-        const PreconditionMG<dim, Vector, Transfer<dim>> cycle(
-          discretization.dof_handler(), *multigrid, *transfer);
-        cycle.vmult(update, residual);
+        cycle->vmult(update, residual);
       }
-      // [v-cycle]
 
       double
       rebuild_cost() const override
@@ -209,14 +96,14 @@ namespace monofsi
       bool
       is_exact() const override
       {
-        return matrices.top == matrices.bottom;
+        return top == bottom;
       }
 
       void
       expect_trouble() override
       {
         // Trouble on a level that no cycle will use is of no consequence.
-        if (settings.adapt && !may_be_bottom(matrices.top + 1))
+        if (settings.adapt && !may_be_bottom(top + 1))
           settings.coarse_unknowns =
             troubled_coarse_factor * chosen.coarse_unknowns;
       }
@@ -258,15 +145,50 @@ namespace monofsi
           }
         else
           {
-            direct_up_to = matrices.top;
+            direct_up_to = top;
             remedy       = "MUMPS on this level";
           }
         ++n_strengthenings;
-        hard_rate = discretization[matrices.top].iterate().step.rate;
+        hard_rate = discretization[top].iterate().step.rate;
         logging::line("Multigrid is slow here. Going on with " + remedy + ".");
       }
 
     private:
+      CycleParts
+      parts()
+      {
+        CycleParts parts;
+        parts.multiply = [this](unsigned int l, Vector &y, const Vector &x) {
+          const Timer timer("level_residuals");
+          import_ghosts(x);
+          levels[l]->matrix.residual(x, nullptr, y);
+          y.zero_out_ghost_values();
+          y *= -1;
+          discretization[l].constraints.remove_rows(y);
+        };
+        parts.pre_smooth = [this](unsigned int l, Vector &x, const Vector &b) {
+          levels[l]->smoother.smooth(x, b, settings.pre_smoothing);
+        };
+        parts.post_smooth = [this](unsigned int l, Vector &x, const Vector &b) {
+          levels[l]->smoother.smooth(x, b, settings.post_smoothing);
+        };
+        parts.solve = [this](unsigned int, Vector &x, const Vector &b) {
+          coarsest->solve(x, b);
+        };
+        parts.prolongate =
+          [this](unsigned int l, Vector &fine, const Vector &coarse) {
+            discretization.prolongate(l, fine, coarse);
+          };
+        parts.restrict_and_add =
+          [this](unsigned int l, Vector &coarse, const Vector &fine) {
+            discretization.restrict_residual(l, coarse, fine);
+          };
+        parts.reset = [this](unsigned int l, Vector &x) {
+          x.reinit(discretization[l].level.partitioner);
+        };
+        return parts;
+      }
+
       bool
       may_widen() const
       {
@@ -277,8 +199,7 @@ namespace monofsi
       bool
       fits(const double n_unknowns) const
       {
-        return discretization[matrices.top].level.partitioner->size() <=
-               n_unknowns;
+        return discretization[top].level.partitioner->size() <= n_unknowns;
       }
 
       /// A level of a few cells cannot represent the flow, and a slightly finer
@@ -292,9 +213,13 @@ namespace monofsi
       }
 
       void
-      choose_levels(const unsigned int top)
+      choose_levels(const unsigned int new_top)
       {
-        // What the short steps of a start or a retry needed, the others do not.
+        top = new_top;
+
+        // Very short time steps, as at a start or after a failure, may have
+        // needed a stronger cycle. Once the steps are long again, the user's
+        // settings return.
         if (discretization[top].iterate().step.rate < hard_rate / 2.5)
           {
             patches_are_stale = true;
@@ -303,14 +228,13 @@ namespace monofsi
             hard_rate = n_strengthenings = direct_up_to = 0;
           }
 
-        unsigned int bottom = std::min(direct_up_to, top);
+        const unsigned int old_bottom =
+          std::exchange(bottom, std::min(direct_up_to, top));
         while (bottom < top && may_be_bottom(bottom + 1))
           ++bottom;
 
-        if (bottom != matrices.bottom)
+        if (bottom != old_bottom)
           coarsest.reset();
-        matrices.bottom = bottom;
-        matrices.top    = top;
 
         // The step tells the coarse solver which pressures to hold.
         if (bottom < top)
@@ -342,17 +266,17 @@ namespace monofsi
       void
       assemble_galerkin()
       {
-        const Step &step = discretization[matrices.top].iterate().step;
+        const Step &step = discretization[top].iterate().step;
         coarsest->matrix.reset(step);
-        for (unsigned int l = matrices.bottom + 1; l <= matrices.top; ++l)
+        for (unsigned int l = bottom + 1; l <= top; ++l)
           levels[l]->matrix.reset(step);
         galerkin_cell_matrices<dim>(
           discretization,
-          matrices.top,
+          top,
           [&](unsigned l, unsigned cell, const auto &matrix) {
-            if (l == matrices.bottom)
+            if (l == bottom)
               coarsest->matrix.add_cell(cell, matrix);
-            else if (l > matrices.bottom)
+            else if (l > bottom)
               levels[l]->matrix.add_cell(cell, matrix);
           });
       }
@@ -362,7 +286,7 @@ namespace monofsi
       void
       assemble_on_each_level()
       {
-        for (unsigned int l = matrices.top; l > matrices.bottom; --l)
+        for (unsigned int l = top; l > bottom; --l)
           {
             levels[l]->matrix.assemble();
 
@@ -380,8 +304,10 @@ namespace monofsi
         coarsest->matrix.assemble();
       }
 
-      const Discretization<dim> &discretization;
-      /// As the user chose them, and as strengthened for steps of a rate.
+      Discretization<dim> &discretization;
+
+      /// The settings as the user chose them, and as they are now. They were
+      /// last strengthened in a step with the Step::rate `hard_rate`.
       const MultigridSettings chosen;
       MultigridSettings       settings;
       double                  hard_rate        = 0;
@@ -392,18 +318,15 @@ namespace monofsi
       std::unique_ptr<DirectSolver<dim>>                       coarsest;
       std::vector<std::unique_ptr<SmoothedLevel<dim, Number>>> levels;
 
-      Matrices                           matrices;
-      Smoothers                          pre_smoother, post_smoother;
-      CoarseSolver                       coarse_solver;
-      std::unique_ptr<Transfer<dim>>     transfer;
-      std::unique_ptr<Multigrid<Vector>> multigrid;
+      unsigned int         bottom = 0, top = 0;
+      std::optional<Cycle> cycle;
     };
   } // namespace
 
   template <int dim>
   std::unique_ptr<Preconditioner>
-  make_multigrid_preconditioner(const Discretization<dim> &discretization,
-                                const MultigridSettings   &settings)
+  make_multigrid_preconditioner(Discretization<dim>     &discretization,
+                                const MultigridSettings &settings)
   {
     if (settings.single_precision)
       return std::make_unique<VCycle<dim, float>>(discretization, settings);
@@ -411,9 +334,7 @@ namespace monofsi
   }
 
   template std::unique_ptr<Preconditioner>
-  make_multigrid_preconditioner(const Discretization<2> &,
-                                const MultigridSettings &);
+  make_multigrid_preconditioner(Discretization<2> &, const MultigridSettings &);
   template std::unique_ptr<Preconditioner>
-  make_multigrid_preconditioner(const Discretization<3> &,
-                                const MultigridSettings &);
+  make_multigrid_preconditioner(Discretization<3> &, const MultigridSettings &);
 } // namespace monofsi

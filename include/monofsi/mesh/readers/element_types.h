@@ -12,8 +12,8 @@ namespace monofsi
     unsigned int dim;
     unsigned int n_nodes;
 
-    /// Where each of the file's nodes lies in the lattice of lattice.h. Empty
-    /// for a shape that is read only to be explained.
+    /// The number in the UnitCell of each of the file's nodes. Empty for a
+    /// shape that is read only to be explained.
     std::vector<unsigned int> places = {};
   };
 

@@ -30,7 +30,7 @@ namespace monofsi
   find_element(const IdMap &elements, long id, const Scanner &in);
 
   /// What a mesh file says, before anything is checked. A reader only fills
-  /// this in; build_mesh() does the rest, in one way for all formats.
+  /// this in; MeshBuilder does the rest, in one way for all formats.
   class RawMesh
   {
   public:

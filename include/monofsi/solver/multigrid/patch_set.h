@@ -24,11 +24,10 @@ namespace monofsi
   class PatchSet
   {
   public:
-    PatchSet(const dealii::DoFHandler<dim, dim> &dof_handler,
-             const LevelMatrix<dim, Number>     &matrix,
-             const MultigridSettings            &settings,
-             const Stacks<dim>                  &stacks,
-             PatchKind                           kind);
+    PatchSet(const LevelMatrix<dim, Number> &matrix,
+             const MultigridSettings        &settings,
+             const Stacks<dim>              &stacks,
+             PatchKind                       kind);
 
     /// Takes each patch's matrix out of the level's, and factorises it.
     void
@@ -49,20 +48,24 @@ namespace monofsi
     std::size_t
     memory_consumption() const;
 
-    const PatchKind    kind;
-    std::vector<Patch> patches;
+    const std::vector<Patch> &
+    patches() const
+    {
+      return list;
+    }
 
-    /// By patch: a factor for its update.
-    std::vector<float> relaxation;
+    /// A factor for a patch's update.
+    double
+    relaxation(const unsigned int index) const
+    {
+      return relaxations[index];
+    }
+
+    const PatchKind kind;
 
   private:
     void
-    gather_patches();
-
-    /// The cells of the patch that @p cell leads: none unless it is the first
-    /// of them that this rank owns.
-    std::vector<unsigned int>
-    cells_led_by(unsigned int cell) const;
+    gather_patches(const Stacks<dim> &stacks);
 
     Patch
     patch_on(const std::vector<unsigned int> &cells) const;
@@ -75,18 +78,13 @@ namespace monofsi
     std::vector<unsigned int>
     row_order(const Patch &patch) const;
 
-    const dealii::DoFHandler<dim, dim>  &dof_handler;
     const LevelMatrix<dim, Number>      &matrix;
     const Level<dim>                    &level;
     const MultigridSettings             &settings;
-    const Stacks<dim>                   &stacks;
     const MultigridSettings::PatchSolver solver;
 
-    /// The number of the patch that each owned cell leads, or -1.
-    std::vector<int> patch_of_cell;
-
-    /// For each coarse cell, the cells that a patch spans along each axis.
-    std::vector<std::array<unsigned int, 3>> spans;
+    std::vector<Patch> list;
+    std::vector<float> relaxations;
 
     DenseInverses                               inverses;
     std::vector<std::unique_ptr<SparseFactors>> factors;

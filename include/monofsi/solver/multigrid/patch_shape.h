@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/base/registry.h>
+#include <monofsi/input/registry.h>
 
 #include <array>
 #include <functional>

@@ -7,9 +7,10 @@
 
 namespace monofsi
 {
-  /// The explicit inverses of many small matrices, in single precision and in
-  /// one block of memory in the order of the sweep. Applying an inverse is one
-  /// stream of vector instructions, which triangular solves are not.
+  /// The explicit inverses of many small matrices, in single precision. They
+  /// lie in one block of memory, in the order of the sweep. Applying an inverse
+  /// is one stream of vector instructions, and so is faster than two triangular
+  /// solves.
   class DenseInverses
   {
   public:

@@ -15,11 +15,10 @@ namespace monofsi
   class PatchSmoother
   {
   public:
-    PatchSmoother(const dealii::DoFHandler<dim, dim> &dof_handler,
-                  const LevelMatrix<dim, Number>     &matrix,
-                  const MultigridSettings            &settings,
-                  const ThinCells                    *thin_cells = nullptr,
-                  bool                                jointly    = false);
+    PatchSmoother(const LevelMatrix<dim, Number> &matrix,
+                  const MultigridSettings        &settings,
+                  const ThinCells                *thin_cells = nullptr,
+                  bool                            jointly    = false);
 
     /// To be called whenever the matrix has changed.
     void

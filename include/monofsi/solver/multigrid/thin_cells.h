@@ -25,12 +25,22 @@ namespace monofsi
     /// If @p strict, cells that are only a little thin count too.
     explicit ThinCells(const Domain &domain, bool strict = false);
 
-    /// The axis across which a coarse cell is thin, or -1.
-    int
-    axis(const unsigned int cell) const
+    bool
+    is_thin(const unsigned int cell) const
     {
-      return cells[cell].axis;
+      return cells[cell].wide_faces.has_value();
     }
+
+    /// The two opposite faces between which a thin coarse cell is thin.
+    const std::array<unsigned int, 2> &
+    wide_faces(const unsigned int cell) const
+    {
+      return *cells[cell].wide_faces;
+    }
+
+    /// Whether a face is one of those.
+    bool
+    is_wide(const CellFace &face) const;
 
     enum class Treatment
     {
@@ -52,7 +62,7 @@ namespace monofsi
   private:
     struct Cell
     {
-      int axis = -1;
+      std::optional<std::array<unsigned int, 2>> wide_faces;
 
       double thickness = 0, length = 0;
 
@@ -64,12 +74,4 @@ namespace monofsi
     std::vector<Cell> cells;
   };
 
-  /// How many cells of a level a patch spans along each axis of a coarse cell,
-  /// by one of the PatchShapes.
-  std::array<unsigned int, 3>
-  patch_span(const Domain      &domain,
-             unsigned int       cell,
-             unsigned int       level,
-             const std::string &shape,
-             unsigned int       patch_width);
 } // namespace monofsi

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <monofsi/discretization/level.h>
+
+#include <memory>
+
+namespace monofsi
+{
+  /// Makes the levels of a mesh, and moves vectors between neighbouring ones.
+  /// Everything above this class works on Level objects, and does not know how
+  /// they came about.
+  template <int dim>
+  class Hierarchy
+  {
+  public:
+    /// Refines @p mesh. That may turn its cells, so face numbers that were
+    /// taken from it before are void.
+    static std::unique_ptr<Hierarchy>
+    make(CoarseMesh &mesh, unsigned int n_levels);
+
+    virtual ~Hierarchy() = default;
+
+    virtual unsigned int
+    n_levels() const = 0;
+
+    virtual Numbering<dim>
+    number_unknowns(unsigned int level) const = 0;
+
+    /// Interpolates from the level below @p level. Displacement and velocity
+    /// stay the same functions, and the pressure nearly so.
+    virtual void
+    prolongate(const Level<dim> &level,
+               Vector           &fine,
+               const Vector     &coarse) const = 0;
+
+    /// Adds the transpose of that.
+    virtual void
+    restrict_and_add(const Level<dim> &level,
+                     Vector           &coarse,
+                     const Vector     &fine) const = 0;
+
+    /// Makes @p coarse, which is zero, the state with the same values at its
+    /// nodes, and with the best fit to the pressure.
+    virtual void
+    coarsen(const Level<dim> &level,
+            Vector           &coarse,
+            const Vector     &fine) const = 0;
+  };
+
+  /// The number of unknowns on a level, without building it.
+  double
+  count_unknowns(const CoarseMesh &mesh, unsigned int level);
+
+  /// In forest.cc: quadrilaterals or hexahedra, through deal.II and p4est.
+  template <int dim>
+  std::unique_ptr<Hierarchy<dim>>
+  make_forest(CoarseMesh &mesh, unsigned int n_levels);
+} // namespace monofsi

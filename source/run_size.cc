@@ -1,0 +1,94 @@
+#include <monofsi/base/log.h>
+#include <monofsi/base/machine.h>
+#include <monofsi/base/parallel.h>
+#include <monofsi/discretization/hierarchy.h>
+#include <monofsi/run_size.h>
+#include <monofsi/solver/memory_estimate.h>
+
+#include <fmt/core.h>
+#include <mpi.h>
+
+namespace monofsi
+{
+  namespace
+  {
+    double
+    memory_of(const Case &input, const Domain &domain)
+    {
+      return expected_memory(domain,
+                             input.n_levels,
+                             input.solver,
+                             input.needs_steady_state() ? 0 :
+                                                          1 / input.time.step);
+    }
+
+    /// Of all computers that the ranks run on.
+    double
+    total_memory()
+    {
+      MPI_Comm computer = MPI_COMM_NULL;
+      int      n_here   = 1;
+      MPI_Comm_split_type(
+        MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &computer);
+      MPI_Comm_size(computer, &n_here);
+      MPI_Comm_free(&computer);
+      return parallel::sum(available_memory() / n_here);
+    }
+
+  } // namespace
+
+  void
+  check_size(const Case &input, const Domain &domain)
+  {
+    const CoarseMesh &mesh   = domain.mesh;
+    const double      n      = count_unknowns(mesh, input.n_levels - 1);
+    const double      needed = memory_of(input, domain), there = total_memory();
+    if (needed > there)
+      input.mesh.fail(
+        "Levels",
+        fmt::format(
+          "{} levels make {:.0f} unknowns, which need about {:.3g} GB of "
+          "memory, "
+          "but there are {:.3g} GB. Use fewer levels or more machines{}.",
+          input.n_levels,
+          n,
+          needed / 1e9,
+          there / 1e9,
+          input.n_levels == 1 ? ", or a coarser mesh with more levels" : ""));
+    if (n > std::numeric_limits<int>::max())
+      input.mesh.fail(
+        "Levels",
+        fmt::format("{} levels make {:.0f} unknowns; the limit is 2147483647.",
+                    input.n_levels,
+                    n));
+  }
+
+  void
+  print_overview(const Case &input, const Domain &domain)
+  {
+    const CoarseMesh  &mesh  = domain.mesh;
+    const unsigned int ranks = parallel::n_ranks();
+    logging::line(fmt::format("monofsi " MONOFSI_VERSION " on {} rank{}",
+                              ranks,
+                              ranks == 1 ? "" : "s"));
+    logging::line(
+      "Case " +
+      std::filesystem::path(input.parameters.root().where()).stem().string());
+    logging::line(fmt::format("Mesh {}: {} cells in {}D",
+                              mesh.file.filename().c_str(),
+                              mesh.cells.size(),
+                              mesh.dim));
+    logging::line(fmt::format(
+      "Level {}: {} cells, {:.0f} unknowns; expected memory {:.0f} MB",
+      input.n_levels,
+      mesh.cells.size() << mesh.dim * (input.n_levels - 1),
+      count_unknowns(mesh, input.n_levels - 1),
+      memory_of(input, domain) / 1e6));
+    if (input.n_levels == 1 && !input.solver.linear.direct)
+      logging::line("With one level there is no multigrid: MUMPS solves each "
+                    "linear system. For a\n"
+                    "large mesh that costs more time and memory than a coarser "
+                    "one with more Levels.");
+    logging::line();
+  }
+} // namespace monofsi

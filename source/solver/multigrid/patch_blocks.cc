@@ -1,0 +1,89 @@
+#include <monofsi/solver/multigrid/patch_blocks.h>
+#include <monofsi/solver/multigrid/patch_shape.h>
+
+#include <map>
+
+namespace monofsi
+{
+  std::array<unsigned int, 3>
+  patch_span(const Domain      &domain,
+             const unsigned int cell,
+             const unsigned int level,
+             const std::string &shape,
+             const unsigned int patch_width)
+  {
+    const CoarseMesh &mesh = domain.mesh;
+    CellBlock         block{
+      mesh.dim, domain.material(cell).is_solid(), 1U << level, patch_width, {}};
+
+    // Faces 2k and 2k + 1 lie across axis k.
+    for (unsigned int k = 0; k < mesh.dim; ++k)
+      block.cell_size[k] = mesh.thickness({cell, 2 * k}) / block.width;
+
+    auto span = PatchShapes::things().at(shape)(block);
+    for (unsigned int &n_cells : span)
+      n_cells = std::clamp(n_cells, 1U, block.width);
+    return span;
+  }
+
+  template <int dim>
+  std::vector<std::vector<unsigned int>>
+  patch_blocks(const Level<dim>                        &level,
+               const std::string                       &shape,
+               const unsigned int                       patch_width,
+               const std::function<bool(unsigned int)> &wanted)
+  {
+    // Where a cell lies in its ancestor, counted in cells. The last axis comes
+    // first, so that x runs fastest when places are sorted.
+    using Place         = std::array<unsigned int, dim>;
+    const auto place_of = [&](const unsigned int cell) {
+      const Vector3 corner = level.placement_of(level.cells[cell]).origin;
+      Place         place;
+      for (unsigned int k = 0; k < dim; ++k)
+        place[dim - 1 - k] = std::lround(std::ldexp(corner[k], level.index));
+      return place;
+    };
+
+    // The descendants of one coarse cell follow each other.
+    std::vector<std::vector<unsigned int>> blocks;
+    for (unsigned int c = 0; c < level.n_owned_cells;)
+      {
+        const unsigned int coarse = level.cells[c].coarse;
+        const auto         span =
+          patch_span(level.domain, coarse, level.index, shape, patch_width);
+
+        std::map<Place, std::size_t>                              block_at;
+        std::vector<std::tuple<Place, unsigned int, std::size_t>> members;
+        for (; c < level.n_owned_cells && level.cells[c].coarse == coarse; ++c)
+          if (wanted(c))
+            {
+              const Place place    = place_of(c);
+              Place       of_block = place;
+              for (unsigned int k = 0; k < dim; ++k)
+                of_block[dim - 1 - k] /= span[k];
+              members.emplace_back(
+                place,
+                c,
+                block_at.emplace(of_block, blocks.size() + block_at.size())
+                  .first->second);
+            }
+
+        blocks.resize(blocks.size() + block_at.size());
+        std::sort(members.begin(), members.end());
+        for (const auto &[place, cell, block] : members)
+          blocks[block].push_back(cell);
+      }
+    return blocks;
+  }
+
+  template std::vector<std::vector<unsigned int>>
+  patch_blocks(const Level<2> &,
+               const std::string &,
+               unsigned int,
+               const std::function<bool(unsigned int)> &);
+  template std::vector<std::vector<unsigned int>>
+  patch_blocks(const Level<3> &,
+               const std::string &,
+               unsigned int,
+               const std::function<bool(unsigned int)> &);
+} // namespace monofsi
