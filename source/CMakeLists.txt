@@ -26,20 +26,21 @@ set_target_properties(monofsi_library PROPERTIES
 target_include_directories(monofsi_library PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:include>)
-target_compile_features(monofsi_library PUBLIC cxx_std_17)
+target_compile_features(monofsi_library PUBLIC cxx_std_${CMAKE_CXX_STANDARD})
 
-# Of all that, a user's law needs Sacado and no more.
-set(sacado ${DEAL_II_LIBRARIES})
+# Of all that, a user's law or condition needs Sacado and deal.II's headers.
+set(sacado ${deal_ii_libraries})
 list(FILTER sacado INCLUDE REGEX "sacado|teuchos(core|comm)|kokkoscore|libmpi")
 target_link_libraries(monofsi_library INTERFACE "$<INSTALL_INTERFACE:${sacado}>")
 target_include_directories(monofsi_library SYSTEM INTERFACE
-  ${DEAL_II_INCLUDE_DIRS})
+  ${deal_ii_include_dirs})
+target_compile_options(monofsi_library INTERFACE ${deal_ii_machine_flags})
 target_include_directories(monofsi_library SYSTEM PRIVATE ${MUMPS_INCLUDE_DIR})
 target_compile_definitions(monofsi_library PRIVATE
   MONOFSI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(monofsi_library PRIVATE
   monofsi_base monofsi_input monofsi_mesh monofsi::internal
-  Boost::program_options ${MUMPS_LIBRARY})
+  Boost::program_options ${mumps_libraries})
 
 # Parsing deal.II's headers takes longer than compiling most of our files. A
 # build from nothing therefore compiles each folder as one file, the laws
@@ -53,9 +54,8 @@ if(MONOFSI_UNITY)
   foreach(source ${layer_sources} ${sources})
     get_filename_component(folder ${source} DIRECTORY)
     get_filename_component(folder ${folder} NAME)
-    if(folder STREQUAL "conditions")
-      set(folder physics)
-    endif()
+    string(REPLACE "conditions" "physics" folder ${folder})
+    string(REPLACE "abaqus" "readers" folder ${folder})
     if(NOT folder STREQUAL "laws")
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
     endif()

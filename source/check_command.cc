@@ -62,7 +62,9 @@ namespace monofsi
   {
     parallel::on_root([&] {
       // All that is printed is a parameter file.
-      const CoarseMesh   mesh = read_mesh(file, 0, 1);
+      const CoarseMesh mesh = read_mesh(file, 0, 1);
+      for (const std::string &sentence : mesh.warnings)
+        logging::warning(sentence);
       std::istringstream report(describe_mesh(mesh, nullptr) + "\n" +
                                 write_tags(mesh, directory));
       for (std::string line; std::getline(report, line);)

@@ -108,13 +108,10 @@ namespace monofsi
           one_norm));
       }
     if (input.output.export_matrix && iteration == 0)
-      {
-        const auto texts = to_matrix_market(equations, rhs);
-        parallel::on_root([&] {
-          replace_file(directory.path / RunDirectory::jacobian, texts.first);
-          replace_file(directory.path / RunDirectory::residual, texts.second);
-        });
-      }
+      export_matrix(equations,
+                    rhs,
+                    directory.path / RunDirectory::jacobian,
+                    directory.path / RunDirectory::residual);
   }
 
   template <int dim>

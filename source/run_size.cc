@@ -55,12 +55,30 @@ namespace monofsi
           needed / 1e9,
           there / 1e9,
           input.n_levels == 1 ? ", or a coarser mesh with more levels" : ""));
-    if (n > std::numeric_limits<int>::max())
+    if (const double most = static_cast<double>(
+          std::numeric_limits<
+            std::make_signed_t<dealii::types::global_dof_index>>::max());
+        n > most)
       input.mesh.fail(
         "Levels",
-        fmt::format("{} levels make {:.0f} unknowns; the limit is 2147483647.",
+        fmt::format("{} levels make {:.0f} unknowns, but this deal.II counts "
+                    "up to {:.0f}. Build one with DEAL_II_WITH_64BIT_INDICES.",
                     input.n_levels,
-                    n));
+                    n,
+                    most));
+
+    // Within a rank, matrix blocks and the points of field files are counted in
+    // 32 bits.
+    constexpr double most_per_rank = 8e7;
+    if (n > most_per_rank * parallel::n_ranks())
+      input.mesh.fail(
+        "Levels",
+        fmt::format("{} levels make {:.0f} unknowns, and a rank takes at most "
+                    "{:.0f}. Use at least {:.0f} ranks.",
+                    input.n_levels,
+                    n,
+                    most_per_rank,
+                    std::ceil(n / most_per_rank)));
   }
 
   void

@@ -6,6 +6,7 @@
 #include <deal.II/base/mpi.h>
 
 #include <dlfcn.h>
+#include <fmt/core.h>
 #include <malloc.h>
 #include <sys/mman.h>
 
@@ -35,19 +36,34 @@ namespace monofsi
 #endif
     }
 
+    std::string
+    variable(const char *name)
+    {
+      const char *value = std::getenv(name);
+      return value == nullptr ? "" : value;
+    }
+
     /// On one computer, Open MPI need not spend a third of a second looking
     /// for networks, nor, when started alone, launch a daemon. What the user
     /// has set stays.
     void
     configure_open_mpi()
     {
-      const auto variable = [](const char *name) {
-        const char *value = std::getenv(name);
-        return std::string(value == nullptr ? "" : value);
-      };
       const std::string size = variable("OMPI_COMM_WORLD_SIZE");
-      const bool        alone =
-        (size + variable("PMIX_RANK") + variable("PMI_RANK")).empty();
+
+      // Each launcher, and each of srun's ways to start MPI, leaves one of
+      // these.
+      bool alone = size.empty();
+      for (const char *name : {"PMIX_RANK",
+                               "PMI_RANK",
+                               "PMI_FD",
+                               "PMI_PORT",
+                               "SLURM_STEP_ID",
+                               "SLURM_STEPID",
+                               "ALPS_APP_PE",
+                               "FLUX_TASK_RANK",
+                               "JSM_NAMESPACE_RANK"})
+        alone &= variable(name).empty();
 
       if (alone ||
           (!size.empty() && size == variable("OMPI_COMM_WORLD_LOCAL_SIZE")))
@@ -101,6 +117,16 @@ namespace monofsi
     libraries         = std::make_unique<Libraries>(only_the_name, argv);
     if (parallel::rank() != 0)
       logging::silence();
+
+    const long n_tasks =
+      std::strtol(variable("SLURM_STEP_NUM_TASKS").c_str(), nullptr, 10);
+    if (n_tasks > 1 && parallel::n_ranks() == 1 &&
+        variable("OMPI_COMM_WORLD_SIZE").empty())
+      logging::warning(fmt::format(
+        "srun has started {} tasks, but MPI has not connected them, so each "
+        "solves its case alone. For one run on all of them, give srun "
+        "--mpi=pmix or --mpi=pmi2, whichever your MPI supports.",
+        n_tasks));
   }
 
   Runtime::~Runtime() = default;

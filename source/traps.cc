@@ -211,6 +211,8 @@ namespace monofsi
   {
     for (const std::string &sentence : input.parameters.idle_parameters())
       logging::warning(sentence);
+    for (const std::string &sentence : domain.file_mesh.warnings)
+      logging::warning(sentence);
     warn_of_displaced_start(input, domain);
     warn_of_pinned_solids(domain);
     for (const OutputSettings::Surface &surface : input.output.surfaces)

@@ -2,6 +2,7 @@
 #include <monofsi/base/files.h>
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -86,6 +87,47 @@ namespace monofsi
   {
     if (fsync(descriptor) != 0 && errno != EINVAL)
       fail();
+  }
+
+  void
+  File::drop_cache() const
+  {
+    posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+  }
+
+  DirectoryLock::DirectoryLock(const std::filesystem::path &directory)
+    : descriptor(open(directory.c_str(), O_RDONLY | O_CLOEXEC))
+  {
+    for (int tenths = 0;
+         descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) != 0 &&
+         errno == EWOULDBLOCK;
+         ++tenths)
+      if (tenths < 50)
+        usleep(100'000);
+      else
+        {
+          close(descriptor);
+          throw InputError(
+            "Another run is writing to " + directory.string() +
+            ". Wait for it, or choose another directory with --output.");
+        }
+  }
+
+  DirectoryLock::~DirectoryLock()
+  {
+    if (descriptor >= 0)
+      close(descriptor);
+  }
+
+  void
+  sync_directory(const std::filesystem::path &directory)
+  {
+    if (const int descriptor = open(directory.c_str(), O_RDONLY);
+        descriptor >= 0)
+      {
+        fsync(descriptor);
+        close(descriptor);
+      }
   }
 
   std::filesystem::path

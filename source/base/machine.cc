@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <csignal>
+#include <cstdlib>
 #include <fstream>
+#include <string>
 
 namespace monofsi
 {
@@ -15,14 +17,48 @@ namespace monofsi
   }
 
   double
-  available_memory()
+  available_memory(const std::filesystem::path &root)
   {
     double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
                    static_cast<double>(sysconf(_SC_PAGESIZE));
-    for (const char *file : {"/sys/fs/cgroup/memory.max",
-                             "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-      if (double limit = 0; std::ifstream(file) >> limit)
+    const auto lower_to = [&](const double limit) {
+      if (limit > 0)
         bytes = std::min(bytes, limit);
+    };
+
+    // A limit may be set on our own control group or on any above it. A
+    // container shows its own as the top one.
+    const auto follow = [&](const char           *top,
+                            std::filesystem::path group,
+                            const char           *name) {
+      for (;; group = group.parent_path())
+        {
+          if (double limit = 0;
+              std::ifstream(root / top / group.relative_path() / name) >> limit)
+            lower_to(limit);
+          if (!group.has_relative_path())
+            break;
+        }
+    };
+
+    // Each line is "number:controllers:group". Version 2 names no controllers.
+    std::ifstream groups(root / "proc/self/cgroup");
+    for (std::string number, controllers, group;
+         std::getline(groups, number, ':') &&
+         std::getline(groups, controllers, ':') && std::getline(groups, group);)
+      if (controllers.empty())
+        follow("sys/fs/cgroup", group, "memory.max");
+      else if (("," + controllers + ",").find(",memory,") != std::string::npos)
+        follow("sys/fs/cgroup/memory", group, "memory.limit_in_bytes");
+
+    // Slurm may enforce its limit without a control group. It counts in MiB.
+    const auto number = [](const char *name) {
+      const char *text = std::getenv(name);
+      return text == nullptr ? 0 : std::strtod(text, nullptr);
+    };
+    lower_to(number("SLURM_MEM_PER_NODE") * (1 << 20));
+    lower_to(number("SLURM_MEM_PER_CPU") * number("SLURM_CPUS_ON_NODE") *
+             (1 << 20));
     return bytes;
   }
 

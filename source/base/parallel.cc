@@ -3,6 +3,10 @@
 
 #include <mpi.h>
 
+#include <algorithm>
+#include <climits>
+#include <cstdint>
+#include <exception>
 #include <numeric>
 #include <string>
 
@@ -15,6 +19,53 @@ namespace monofsi::parallel
     {
       MPI_Allreduce(MPI_IN_PLACE, &x, 1, MPI_DOUBLE, operation, MPI_COMM_WORLD);
       return x;
+    }
+
+    /// MPI counts in `int`, so a long list goes in several messages.
+    constexpr std::size_t message_length = INT_MAX / sizeof(double);
+
+    enum Tag : int
+    {
+      list_tag = 7001,
+      piece_tag,
+      last_piece_tag
+    };
+
+    void
+    send(const std::vector<double> &list, const int to)
+    {
+      const std::uint64_t size = list.size();
+      MPI_Send(&size, 1, MPI_UINT64_T, to, list_tag, MPI_COMM_WORLD);
+      for (std::size_t k = 0; k < size; k += message_length)
+        MPI_Send(&list[k],
+                 static_cast<int>(std::min(size - k, message_length)),
+                 MPI_DOUBLE,
+                 to,
+                 list_tag,
+                 MPI_COMM_WORLD);
+    }
+
+    std::vector<double>
+    receive(const int from)
+    {
+      std::uint64_t size = 0;
+      MPI_Recv(&size,
+               1,
+               MPI_UINT64_T,
+               from,
+               list_tag,
+               MPI_COMM_WORLD,
+               MPI_STATUS_IGNORE);
+      std::vector<double> list(size);
+      for (std::size_t k = 0; k < size; k += message_length)
+        MPI_Recv(&list[k],
+                 static_cast<int>(std::min(size - k, message_length)),
+                 MPI_DOUBLE,
+                 from,
+                 list_tag,
+                 MPI_COMM_WORLD,
+                 MPI_STATUS_IGNORE);
+      return list;
     }
   } // namespace
 
@@ -82,6 +133,93 @@ namespace monofsi::parallel
                    MPI_DOUBLE,
                    MPI_COMM_WORLD);
     return all;
+  }
+
+  std::vector<std::vector<double>>
+  gather(const std::vector<double> &mine)
+  {
+    if (rank() > 0)
+      {
+        send(mine, 0);
+        return {};
+      }
+    std::vector<std::vector<double>> all = {mine};
+    for (unsigned int other = 1; other < n_ranks(); ++other)
+      all.push_back(receive(static_cast<int>(other)));
+    return all;
+  }
+
+  std::vector<double>
+  scatter(const std::vector<std::vector<double>> &all)
+  {
+    if (rank() > 0)
+      return receive(0);
+    for (unsigned int other = 1; other < n_ranks(); ++other)
+      send(all[other], static_cast<int>(other));
+    return all[0];
+  }
+
+  void
+  funnel(const std::function<void(const Sink &)> &produce, const Sink &consume)
+  {
+    // After an error all messages are still sent and received, so that no rank
+    // is left waiting.
+    std::exception_ptr error;
+    const auto         attempt = [&](const auto &work) {
+      try
+        {
+          if (!error)
+            work();
+        }
+      catch (const std::exception &)
+        {
+          error = std::current_exception();
+        }
+    };
+
+    if (rank() > 0)
+      {
+        attempt([&] {
+          produce([](const std::string_view piece) {
+            MPI_Ssend(piece.data(),
+                      static_cast<int>(piece.size()),
+                      MPI_CHAR,
+                      0,
+                      piece_tag,
+                      MPI_COMM_WORLD);
+          });
+        });
+        MPI_Ssend(nullptr, 0, MPI_CHAR, 0, last_piece_tag, MPI_COMM_WORLD);
+      }
+    else
+      attempt([&] { produce(consume); });
+
+    std::string piece;
+    for (unsigned int other = 1; rank() == 0 && other < n_ranks();)
+      {
+        MPI_Status status;
+        int        size = 0;
+        MPI_Probe(
+          static_cast<int>(other), MPI_ANY_TAG, MPI_COMM_WORLD, &status);
+        MPI_Get_count(&status, MPI_CHAR, &size);
+        piece.resize(size);
+        MPI_Recv(piece.data(),
+                 size,
+                 MPI_CHAR,
+                 status.MPI_SOURCE,
+                 status.MPI_TAG,
+                 MPI_COMM_WORLD,
+                 MPI_STATUS_IGNORE);
+        if (status.MPI_TAG == last_piece_tag)
+          ++other;
+        else
+          attempt([&] { consume(piece); });
+      }
+
+    collectively([&] {
+      if (error)
+        std::rethrow_exception(error);
+    });
   }
 
   void

@@ -54,11 +54,16 @@ namespace monofsi
         }
     }
 
-    /// Solves the problem that @p faces holds: for each face the global
-    /// indices of its nodes, -1 on the rim, and then its rows.
-    std::map<double, double>
-    solve(const std::vector<double> &faces, const unsigned int n)
+    /// Solves the problem that the ranks have sent, and returns the values at
+    /// the nodes of each rank's faces. A face is the global indices of its @p n
+    /// nodes, with -1 on the rim, followed by its rows.
+    std::vector<std::vector<double>>
+    solve(const std::vector<std::vector<double>> &by_rank, const unsigned int n)
     {
+      std::vector<double> faces;
+      for (const std::vector<double> &list : by_rank)
+        faces.insert(faces.end(), list.begin(), list.end());
+
       const unsigned int    record = n + n * (n + 1);
       std::map<double, int> unknown;
       bool                  has_rim = false;
@@ -96,9 +101,15 @@ namespace monofsi
               rhs);
         }
 
-      std::map<double, double> result;
-      for (const auto &[index, i] : unknown)
-        result[index] = phi[i];
+      std::vector<std::vector<double>> result;
+      for (const std::vector<double> &list : by_rank)
+        {
+          result.emplace_back();
+          for (std::size_t f = 0; f < list.size(); f += record)
+            for (std::size_t i = 0; i < n; ++i)
+              result.back().push_back(
+                list[f + i] < 0 ? 0 : phi[unknown[list[f + i]]]);
+        }
       return result;
     }
   } // namespace
@@ -112,18 +123,36 @@ namespace monofsi
     , condition(condition)
     , faces(face_values_on(level, level.domain.faces_of(condition)))
   {
-    // An inlet is small, so every rank solves for all of it.
+    // An inlet is a surface, and small enough for one rank to solve. Each rank
+    // gets
+    // back the values at the nodes of its own faces.
     std::vector<double> mine;
     for (const FaceValues<dim> &face : faces)
       {
         for (const unsigned int node : face.nodes)
           mine.push_back(on_rim(node) ? -1. :
-                                        level.partitioner->local_to_global(
-                                          level.offsets[node]));
+                                        static_cast<double>(
+                                          level.partitioner->local_to_global(
+                                            level.offsets[node])));
         append_laplacian(face, mine);
       }
-    const auto phi =
-      solve(parallel::concatenate(mine), level.unit.face_cell->nodes.size());
+    const std::vector<double> solved = parallel::scatter(
+      solve(parallel::gather(mine), level.unit.face_cell->nodes.size()));
+
+    // A node may be known here only from another rank's face, so the values
+    // travel on in a vector: each after a one, which counts how often it was
+    // given.
+    Vector sums  = level.make_vector();
+    auto   value = solved.begin();
+    for (const FaceValues<dim> &face : faces)
+      for (const unsigned int node : face.nodes)
+        if (const double phi = *value++; !on_rim(node))
+          {
+            sums.local_element(level.offsets[node]) += 1;
+            sums.local_element(level.offsets[node] + 1) += phi;
+          }
+    sums.compress(dealii::VectorOperation::add);
+    import_ghosts(sums);
 
     const auto normal_of = [&](const FaceValues<dim> &face) {
       return to_tensor<dim>(
@@ -134,7 +163,7 @@ namespace monofsi
     for (const FaceValues<dim> &face :
          face_values_on(level, level.domain.faces_of(condition), true))
       for (const unsigned int offset : face.offsets)
-        if (phi.count(level.partitioner->local_to_global(offset)) != 0)
+        if (sums.local_element(offset) > 0)
           velocities[offset] -= normal_of(face);
 
     // Nothing may cross a plane of symmetry.
@@ -147,8 +176,8 @@ namespace monofsi
               v->second -= (v->second * normal_of(face)) * normal_of(face);
 
     for (auto &[offset, velocity] : velocities)
-      velocity *=
-        phi.at(level.partitioner->local_to_global(offset)) / velocity.norm();
+      velocity *= sums.local_element(offset + 1) / sums.local_element(offset) /
+                  velocity.norm();
 
     const Domain          &domain = level.domain;
     std::set<unsigned int> vertices;

@@ -140,7 +140,17 @@ namespace monofsi
                     input_limits::parameter_bytes,
                     "bytes of parameters");
 
-        const std::string  text = decode_text(std::move(bytes));
+        const std::string text = decode_text(std::move(bytes));
+        if (const std::string_view start = trim(text).substr(0, 1);
+            start == "{" || start == "<")
+          fail({&source},
+               fmt::format(
+                 "this looks like {}, but monofsi reads parameters in "
+                 "deal.II's text form, with 'subsection' and 'set'. "
+                 "ParameterHandler::print_parameters() writes that with the "
+                 "style PRM, and 'monofsi --print-parameters' lists our names.",
+                 start == "{" ? "JSON" : "XML"));
+
         std::string_view   rest = text;
         Node              *node = &top;
         std::vector<Place> openings;

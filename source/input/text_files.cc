@@ -33,9 +33,9 @@ namespace monofsi
       std::sort(neighbors.begin(), neighbors.end());
 
       const auto nearest = nearest_name(path.filename().string(), neighbors);
-      return nearest ? "Did you mean " + in_quotes(*nearest) + "?" :
-                       "Check the path: in a parameter file it is relative to "
-                       "that file.";
+      return nearest ?
+               "Did you mean " + in_quotes(*nearest) + "?" :
+               "Check the path, which is relative to the file that names it.";
     }
 
     void

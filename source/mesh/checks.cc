@@ -24,7 +24,9 @@ namespace monofsi
   } // namespace
 
   void
-  check_coordinates(CoarseMesh &mesh, const std::vector<long> &ids)
+  check_coordinates(CoarseMesh              &mesh,
+                    const std::vector<long> &ids,
+                    const MeshAdvice        &advice)
   {
     const char *const file    = mesh.file.c_str();
     const std::size_t n_nodes = mesh.unit->nodes.size();
@@ -61,14 +63,14 @@ namespace monofsi
             "{}: a 2D mesh must lie in a plane z = const, but this one "
             "begins at z = {:g} and element {} reaches ({:g}, {:g}, {:g}). "
             "Turn it into the x-y plane. If it is the skin of a 3D "
-            "mesh, export the volumes too: Gmsh needs a Physical Volume "
-            "and 'gmsh -3'.",
+            "mesh, {}.",
             file,
             plane,
             ids[n / n_nodes],
             x[0],
             x[1],
-            x[2]));
+            x[2],
+            advice.no_volumes));
         x[2] = 0;
       }
     for (Vector3 &vertex : mesh.vertices)

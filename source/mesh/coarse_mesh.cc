@@ -21,7 +21,12 @@ namespace monofsi
     {
       std::vector<const Group<Member> *> named, numbered;
       for (const Group<Member> &group : groups)
-        if (same_name(group.name, name))
+        if (same_name(group.name, name) ||
+            std::any_of(group.aliases.begin(),
+                        group.aliases.end(),
+                        [&](const std::string &alias) {
+                          return same_name(alias, name);
+                        }))
           named.push_back(&group);
         else if (group.number && std::to_string(*group.number) == trim(name))
           numbered.push_back(&group);
@@ -52,6 +57,24 @@ namespace monofsi
           valid.reserve(groups.size());
           for (const Group<Member> &group : groups)
             valid.push_back(group.name);
+          std::vector<std::string> namesakes;
+          std::copy_if(valid.begin(),
+                       valid.end(),
+                       std::back_inserter(namesakes),
+                       [&](const std::string &full) {
+                         return full.size() > name.size() &&
+                                same_name(full.substr(full.size() -
+                                                      name.size() - 1),
+                                          "." + name);
+                       });
+          if (namesakes.size() > 1)
+            throw InputError(fmt::format("{}: the mesh has several {}s named "
+                                         "'{}'. Write one or more of: {}.",
+                                         where,
+                                         kind,
+                                         name,
+                                         join(namesakes, ", ")));
+
           const std::string mix_up = find_groups(other_groups, name).empty() ?
                                        "" :
                                        fmt::format(", only a {}", other_kind);

@@ -75,10 +75,12 @@ namespace monofsi
     public:
       ContactCheck(const CoarseMesh                &mesh,
                    const std::vector<long>         &ids,
-                   const std::vector<unsigned int> &classes)
+                   const std::vector<unsigned int> &classes,
+                   const MeshAdvice                &advice)
         : mesh(mesh)
         , ids(ids)
         , classes(classes)
+        , advice(advice)
         , tagged(tagged_faces(mesh))
         , tree(mesh)
         , tests_left(100'000 + 100 * mesh.cells.size())
@@ -157,20 +159,19 @@ namespace monofsi
 
         throw InputError(fmt::format(
           "{}: {} and {} {} at {}. Cells must meet face to face, with the same "
-          "nodes and no hanging ones. In Gmsh, build both sides from the same "
-          "curves and surfaces, or join them with 'Coherence;' or "
-          "BooleanFragments; elsewhere, merge the coincident nodes.",
+          "nodes and no hanging ones. {}",
           mesh.file.c_str(),
           describe(face.cell),
           describe(other),
           on_surface ? "touch without sharing their nodes" : "overlap",
-          mesh.to_string(mesh.position(other, reference))));
+          mesh.to_string(mesh.position(other, reference)),
+          advice.not_joined));
       }
 
       std::string
       describe(const unsigned int cell) const
       {
-        for (const auto &[name, number, members] : mesh.regions)
+        for (const auto &[name, number, members, aliases] : mesh.regions)
           if (std::find(members.begin(), members.end(), cell) != members.end())
             return fmt::format("element {} of '{}'", ids[cell], name);
         return fmt::format("element {}", ids[cell]);
@@ -179,6 +180,7 @@ namespace monofsi
       const CoarseMesh                              &mesh;
       const std::vector<long>                       &ids;
       const std::vector<unsigned int>               &classes;
+      const MeshAdvice                              &advice;
       const std::vector<std::array<bool, max_faces>> tagged;
       const CellTree                                 tree;
 
@@ -191,8 +193,9 @@ namespace monofsi
   void
   check_contacts(const CoarseMesh                &mesh,
                  const std::vector<long>         &ids,
-                 const std::vector<unsigned int> &classes)
+                 const std::vector<unsigned int> &classes,
+                 const MeshAdvice                &advice)
   {
-    ContactCheck(mesh, ids, classes).run();
+    ContactCheck(mesh, ids, classes, advice).run();
   }
 } // namespace monofsi

@@ -1,9 +1,9 @@
+#include <monofsi/base/machine.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/checks.h>
 #include <monofsi/mesh/mesh_builder.h>
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 
@@ -22,17 +22,20 @@ namespace monofsi
   {
     choose_dimension(dim);
     mesh.unit = &UnitCell::cube(mesh.dim);
+    join_bodies();
     make_cells();
-    check_coordinates(mesh, cell_ids);
+    check_coordinates(mesh, cell_ids, raw.advice);
     connect_cells();
 
     make_regions();
     make_surfaces();
     make_surfaces_from_nodes();
+    name_groups();
+    warn_of_left_out();
 
     orient_cells(mesh, cell_ids);
     check_neighbors(mesh, cell_ids);
-    check_contacts(mesh, cell_ids, cell_classes);
+    check_contacts(mesh, cell_ids, cell_classes, raw.advice);
 
     add_untagged_surface();
     return std::move(mesh);
@@ -49,7 +52,7 @@ namespace monofsi
                            "define. Export the mesh again.",
                            element.id,
                            id));
-    return *node;
+    return joined_nodes.empty() ? *node : joined_nodes[*node];
   }
 
   std::array<unsigned int, max_vertices>
@@ -82,27 +85,21 @@ namespace monofsi
       mesh.dim = std::max(mesh.dim, element.type->dim);
 
     if (mesh.dim < 2)
-      raw.fail("the file holds no cells. Gmsh saves only the elements of "
-               "physical groups, so give each region a Physical Surface, or in "
-               "3D a Physical Volume, and mesh with 'gmsh -2' or 'gmsh -3'.");
+      raw.fail("the file holds no cells. " + raw.advice.no_cells);
     if (dim == 2 && mesh.dim == 3)
       raw.fail("this is a 3D mesh, but Dimension is 2. Set Dimension = 3.");
     if (dim == 3 && mesh.dim == 2)
-      raw.fail("this is a 2D mesh, but Dimension is 3. Set Dimension = 2, or "
-               "export the volumes too: Gmsh needs a Physical Volume and "
-               "'gmsh -3'.");
+      raw.fail("this is a 2D mesh, but Dimension is 3. Set Dimension = 2, or " +
+               raw.advice.no_volumes + ".");
 
     for (const RawMesh::Element &element : raw.elements)
       if (element.type->dim == mesh.dim && element.type->places.empty())
         raw.fail(fmt::format(
-          "the mesh has {}, such as {}, and monofsi needs {} only. In Gmsh, "
-          "add '{}' to the .geo file and mesh again; doc/meshes.md has more.",
+          "the mesh has {}, such as {}, and monofsi needs {} only. {}",
           element.type->plural,
           describe(element),
           mesh.dim == 2 ? "quadrilaterals" : "hexahedra",
-          mesh.dim == 2 ?
-            "Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;" :
-            "Mesh.SubdivisionAlgorithm = 2;"));
+          raw.advice.other_shapes));
   }
 
   void
@@ -110,8 +107,7 @@ namespace monofsi
   {
     // The peak bytes per cell, as measured for doc/meshes.md.
     const double needed = double(n_cells) * (mesh.dim == 2 ? 720 : 1230);
-    const double memory =
-      double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+    const double memory = available_memory();
     if (memory > 0 && needed > memory)
       raw.fail(
         fmt::format("reading {} cells takes {:.1f} GB, and this machine has "
@@ -133,6 +129,10 @@ namespace monofsi
         sorted.emplace_back(sorted_corners(raw.elements[e]), e);
     std::sort(sorted.begin(), sorted.end());
 
+    const auto body_of = [&](const RawMesh::Element &element) {
+      return raw.nodes[*node_index.find(raw.element_nodes[element.first_node])]
+        .body;
+    };
     std::vector<unsigned int> original(raw.elements.size(), none);
     std::size_t               n_cells = 0;
     for (std::size_t i = 0; i < sorted.size(); ++i)
@@ -141,6 +141,11 @@ namespace monofsi
         const bool is_new        = i == 0 || corners != sorted[i - 1].first;
         original[e]              = is_new ? e : original[sorted[i - 1].second];
         n_cells += is_new;
+        if (!is_new &&
+            body_of(raw.elements[e]) != body_of(raw.elements[original[e]]))
+          raw.fail(describe(raw.elements[e]) +
+                   " lies on an element of another instance. Move or delete "
+                   "one of the two.");
       }
     check_memory(n_cells);
 

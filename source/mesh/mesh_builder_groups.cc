@@ -1,3 +1,5 @@
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/checks.h>
 #include <monofsi/mesh/mesh_builder.h>
 
@@ -15,6 +17,49 @@ namespace monofsi
     {
       std::sort(list.begin(), list.end());
       list.erase(std::unique(list.begin(), list.end()), list.end());
+    }
+
+    /// The names of a set with its scope before them.
+    std::vector<std::string>
+    full_names(const RawMesh::Set &set)
+    {
+      std::vector<std::string> names;
+      names.reserve(set.scopes.size());
+      for (const std::string &scope : set.scopes)
+        names.push_back(scope + "." + set.name);
+      return names;
+    }
+
+    /// What tells a group from those of other scopes.
+    std::string
+    unique_name(const std::string &name, const std::vector<std::string> &full)
+    {
+      return full.empty() ? name : full[0];
+    }
+
+    /// Among the groups of one name, at most one keeps it: the only one that is
+    /// not
+    /// @p minor. The others go by their full names.
+    template <typename Member>
+    void
+    separate_namesakes(std::vector<Group<Member>> &groups,
+                       const std::vector<bool>    &minor)
+    {
+      std::map<std::string, std::vector<unsigned int>> by_name;
+      for (unsigned int g = 0; g < groups.size(); ++g)
+        if (!groups[g].aliases.empty())
+          by_name[name_key(groups[g].name)].push_back(g);
+
+      for (const auto &[name, namesakes] : by_name)
+        {
+          const auto n_major =
+            std::count_if(namesakes.begin(),
+                          namesakes.end(),
+                          [&](unsigned int g) { return !minor[g]; });
+          for (const unsigned int g : namesakes)
+            if (namesakes.size() > 1 && (n_major != 1 || minor[g]))
+              groups[g].name = groups[g].aliases[0];
+        }
     }
   } // namespace
 
@@ -42,7 +87,8 @@ namespace monofsi
             cell_classes[cell] = to->second;
           }
         if (!members.empty())
-          mesh.regions.push_back({set.name, set.number, std::move(members)});
+          mesh.regions.push_back(
+            {set.name, set.number, std::move(members), full_names(set)});
       }
 
     std::vector<unsigned int> untagged;
@@ -63,10 +109,11 @@ namespace monofsi
                                 });
   }
 
-  CellFace
-  MeshBuilder::face_under(const RawMesh::Element &element,
-                          const RawMesh::Set     &set) const
+  std::optional<CellFace>
+  MeshBuilder::face_under(const RawMesh::Element &element) const
   {
+    if (element.type->dim + 1 != mesh.dim)
+      return std::nullopt;
     const std::array<unsigned int, max_vertices> corners =
       sorted_corners(element);
 
@@ -77,13 +124,7 @@ namespace monofsi
 
     const auto found = first_face(key);
     if (found == faces.end() || found->key != key)
-      raw.fail(
-        fmt::format("{}, in the surface '{}', is not a face of any cell. "
-                    "Either the cells beside it were not exported, as when "
-                    "they are in no physical group of Gmsh, or it does not "
-                    "share their nodes.",
-                    describe(element),
-                    set.name));
+      return std::nullopt;
     return found->face;
   }
 
@@ -93,7 +134,8 @@ namespace monofsi
   {
     mesh.remove_repeats(members);
     if (!members.empty())
-      mesh.surfaces.push_back({set.name, set.number, std::move(members)});
+      mesh.surfaces.push_back(
+        {set.name, set.number, std::move(members), full_names(set)});
   }
 
   void
@@ -103,10 +145,24 @@ namespace monofsi
       {
         std::vector<CellFace> members;
         for (const unsigned int e : set.elements)
-          if (raw.elements[e].type->dim + 1 == mesh.dim)
-            members.push_back(face_under(raw.elements[e], set));
+          if (const auto face = face_under(raw.elements[e]))
+            members.push_back(*face);
+          else if (raw.has_only_tags &&
+                   raw.elements[e].type->dim + 1 == mesh.dim)
+            raw.fail(
+              fmt::format("{}, in the surface '{}', is not a face of any cell. "
+                          "Either it does not share their nodes, or the cells "
+                          "beside it are missing. {}",
+                          describe(raw.elements[e]),
+                          set.name,
+                          raw.advice.no_cells));
+        // A shell without a label of its side stands for itself.
         for (const auto &[e, face] : set.faces)
-          if (const unsigned int cell = cell_of_element[e]; cell != none)
+          if (const auto under = face == RawMesh::outer_faces ?
+                                   face_under(raw.elements[e]) :
+                                   std::nullopt)
+            members.push_back(*under);
+          else if (const unsigned int cell = cell_of_element[e]; cell != none)
             for (unsigned int f = 0; f < mesh.n_faces(); ++f)
               if (face == f || (face == RawMesh::outer_faces &&
                                 !mesh.cells[cell].neighbors[f]))
@@ -122,17 +178,21 @@ namespace monofsi
     // name. It adds nothing then, and for a region it is no surface at all.
     std::map<std::string, std::optional<unsigned int>> namesakes;
     for (unsigned int r = 0; r < mesh.regions.size(); ++r)
-      namesakes[mesh.regions[r].name] = r;
+      namesakes[unique_name(mesh.regions[r].name, mesh.regions[r].aliases)] = r;
     for (const Group<CellFace> &surface : mesh.surfaces)
-      namesakes[surface.name].reset();
+      namesakes[unique_name(surface.name, surface.aliases)].reset();
+    lines_a_surface.assign(mesh.regions.size(), false);
 
     for (const RawMesh::Set &set : raw.sets)
       {
         std::vector<unsigned int> vertices;
         for (const long id : set.nodes)
-          if (const auto node = node_index.find(id);
-              node && vertex_of_node[*node] != none)
-            vertices.push_back(vertex_of_node[*node]);
+          if (const auto node = node_index.find(id))
+            if (const unsigned int vertex =
+                  vertex_of_node[joined_nodes.empty() ? *node :
+                                                        joined_nodes[*node]];
+                vertex != none)
+              vertices.push_back(vertex);
         sort_and_unique(vertices);
 
         const auto in_set = [&](const unsigned int vertex) {
@@ -143,13 +203,17 @@ namespace monofsi
           const auto corners = mesh.vertices_of(cell);
           return std::all_of(corners.begin(), corners.end(), in_set);
         };
-        if (const auto other = namesakes.find(set.name);
-            other != namesakes.end())
-          if (const std::optional<unsigned int> r = other->second;
-              !r || std::all_of(mesh.regions[*r].members.begin(),
-                                mesh.regions[*r].members.end(),
-                                cell_in_set))
-            continue;
+        if (const auto other =
+              namesakes.find(unique_name(set.name, full_names(set)));
+            other != namesakes.end() && !set.nodes.empty())
+          {
+            const std::optional<unsigned int> r = other->second;
+            if (!r || std::all_of(mesh.regions[*r].members.begin(),
+                                  mesh.regions[*r].members.end(),
+                                  cell_in_set))
+              continue;
+            lines_a_surface[*r] = true;
+          }
 
         // A face within a region is left out: in a layer one cell thick, it
         // would join the two sides.
@@ -168,6 +232,38 @@ namespace monofsi
             }
         add_surface(set, std::move(members));
       }
+  }
+
+  void
+  MeshBuilder::name_groups()
+  {
+    separate_namesakes(mesh.regions, lines_a_surface);
+    separate_namesakes(mesh.surfaces, std::vector<bool>(mesh.surfaces.size()));
+  }
+
+  void
+  MeshBuilder::warn_of_left_out()
+  {
+    std::map<std::string, std::size_t> counts;
+    for (const RawMesh::Element &element : raw.elements)
+      if (!raw.has_only_tags && element.type->dim < mesh.dim &&
+          !face_under(element))
+        ++counts[*element.type_name];
+
+    std::vector<std::string> kinds, elements;
+    elements.reserve(counts.size());
+    for (const auto &[type, count] : counts)
+      elements.push_back(fmt::format("{} of type {}", count, type));
+    if (!elements.empty())
+      kinds.push_back("elements that are neither cells nor their faces (" +
+                      join(elements, ", ") + ")");
+    for (const auto &[kind, names] : raw.left_out)
+      kinds.push_back(kind + " (" + join({names.begin(), names.end()}, ", ") +
+                      ")");
+
+    if (!kinds.empty())
+      mesh.warnings.push_back(raw.file.string() + ": left out are " +
+                              join(kinds, "; ") + ".");
   }
 
   void

@@ -35,13 +35,16 @@ namespace monofsi
         mesh.fail("the file is empty. Export or copy the mesh again.");
 
       const std::string_view first = in.peek();
-      if (same_name(first, "$MeshFormat") || same_name(first, "$Comments"))
+      if (same_name(first, "$MeshFormat") || same_name(first, "$Comments") ||
+          same_name(first, "$NOD"))
         readers::read_gmsh(text, mesh);
       else if (same_name(first, "CONTROL"))
         readers::read_gambit(text, mesh);
       else if (first == "-1")
         readers::read_unv(text, mesh);
-      else if (first[0] == '*')
+      // Some of CalculiX's examples have a stray character before their first
+      // comment.
+      else if (first[0] == '*' || first.substr(1, 2) == "**")
         readers::read_abaqus(text, mesh);
       else if (first[0] == '#' || parse_integer(first))
         readers::read_ucd(text, mesh);
@@ -51,23 +54,30 @@ namespace monofsi
       else
         in.fail("this is not a mesh that monofsi reads: it begins with " +
                 excerpt(first) +
-                ". Export it as Gmsh .msh (2.2 or 4.1), Gambit .neu, UCD or "
+                ". Export it as Gmsh .msh, Gambit .neu, UCD or "
                 "Abaqus .inp, or I-DEAS .unv.");
     }
   } // namespace
+
+  std::string
+  readers::mesh_text(std::string bytes)
+  {
+    return with_plain_spaces(decode_text(std::move(bytes)));
+  }
 
   CoarseMesh
   parse_mesh(std::string                  bytes,
              const std::filesystem::path &file,
              const unsigned int           dim,
-             const double                 scale)
+             const double                 scale,
+             const bool                   may_include)
   {
     RawMesh raw(file, bytes.size());
+    raw.may_include = may_include;
     {
-      const std::string text =
-        readers::is_binary_gmsh(bytes) ?
-          std::move(bytes) :
-          with_plain_spaces(decode_text(std::move(bytes)));
+      const std::string text = readers::is_binary_gmsh(bytes) ?
+                                 std::move(bytes) :
+                                 readers::mesh_text(std::move(bytes));
       read_any_format(text, raw);
     }
     return MeshBuilder(raw, scale).build(dim);
@@ -78,7 +88,10 @@ namespace monofsi
             const unsigned int           dim,
             const double                 scale)
   {
-    return parse_mesh(
-      read_bytes(file, "mesh file", mesh_limits::file_bytes), file, dim, scale);
+    return parse_mesh(read_bytes(file, "mesh file", mesh_limits::file_bytes),
+                      file,
+                      dim,
+                      scale,
+                      true);
   }
 } // namespace monofsi

@@ -66,6 +66,13 @@ namespace monofsi
                             n_cell_unknowns<dim>)*sizeof(double);
       }
 
+      std::uint64_t
+      n_records() const
+      {
+        return std::uint64_t(level.domain.mesh.cells.size())
+               << dim * level.index;
+      }
+
       /// Calls `visit(first cell, count, position)` for runs of owned cells
       /// that follow each other in the file.
       template <typename Visitor>
@@ -122,13 +129,13 @@ namespace monofsi
       /// The sum of each record's CRC-32, started from its cell's id, does not
       /// depend on which rank has which cell.
       std::uint32_t
-      checksum(const std::string &run, const unsigned int first) const
+      checksum(const std::string &run, const std::uint64_t first_id) const
       {
         std::uint32_t sum = 0;
         for (std::size_t k = 0; k < run.size() / record_size(); ++k)
           sum += crc(&run[k * record_size()],
                      record_size(),
-                     level.cells[first + k].id & 0xffffffffU);
+                     (first_id + k) & 0xffffffffU);
         return sum;
       }
     };
@@ -171,6 +178,42 @@ namespace monofsi
       return {header, first_line_size + size};
     }
 
+    /// Reads a new checkpoint back, on one rank. Throws an OutputError unless
+    /// it is
+    /// whole.
+    template <int dim>
+    void
+    verify(const std::filesystem::path &path, const Records<dim> &records)
+    {
+      try
+        {
+          const auto [header, start] = read_header(path);
+          const File file(path, File::Mode::read);
+          if (file.size() !=
+              start + records.n_records() * records.record_size())
+            throw OutputError("it has the wrong length");
+
+          constexpr std::uint64_t n        = 1024;
+          std::uint32_t           checksum = 0;
+          for (std::uint64_t id = 0; id < records.n_records(); id += n)
+            checksum +=
+              records.checksum(file.read(start + id * records.record_size(),
+                                         n * records.record_size()),
+                               id);
+          if (checksum != header.at("checksum"))
+            throw OutputError("its data fail the checksum");
+        }
+      catch (const OutputError &error)
+        {
+          throw OutputError(
+            fmt::format("The new checkpoint {} does not read back as it was "
+                        "written: {}. Any earlier one is kept. Check the disk, "
+                        "and continue with --resume.",
+                        path.string(),
+                        error.what()));
+        }
+    }
+
     /// Throws an OutputError if the file is damaged.
     template <int dim>
     Checkpoint
@@ -204,15 +247,13 @@ namespace monofsi
       std::uint32_t checksum = 0;
       parallel::collectively([&] {
         const File file(path, File::Mode::read);
-        if (file.size() !=
-            start + (domain.mesh.cells.size() << dim * level.index) *
-                      records.record_size())
+        if (file.size() != start + records.n_records() * records.record_size())
           throw OutputError("it has the wrong length");
         records.for_each_run(
           [&](unsigned first, unsigned n, std::uint64_t position) {
             const std::string run =
               file.read(start + position, n * records.record_size());
-            checksum += records.checksum(run, first);
+            checksum += records.checksum(run, level.cells[first].id);
             records.for_each_group(checkpoint.vectors,
                                    first,
                                    n,
@@ -246,8 +287,8 @@ namespace monofsi
 
     std::uint32_t checksum = 0;
     records.for_each_run([&](unsigned first, unsigned n, std::uint64_t) {
-      checksum +=
-        records.checksum(records.bytes(checkpoint.vectors, first, n), first);
+      checksum += records.checksum(records.bytes(checkpoint.vectors, first, n),
+                                   level.cells[first].id);
     });
     const std::string header =
       nlohmann::json{{"format", format_version},
@@ -259,37 +300,52 @@ namespace monofsi
                      {"notes", checkpoint.notes}}
         .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 
-    // Only the first rank's header counts; the others' may differ in timings.
-    const auto start = static_cast<std::size_t>(
-      parallel::sum(parallel::rank() == 0 ?
-                      static_cast<double>(first_line_size + header.size()) :
-                      0));
+    // One rank writes all of the file. NFS and Lustre do not promise that
+    // writes from
+    // several computers to one page leave each other alone.
     const std::filesystem::path latest = directory / RunDirectory::checkpoint;
+    const std::size_t           start  = first_line_size + header.size();
     try
       {
+        std::optional<File> file;
         parallel::on_root([&] {
-          const File file(unfinished(latest), File::Mode::create);
-          file.write(0,
-                     first_line(format_version,
-                                header.size(),
-                                crc(header.data(), header.size())) +
-                       header);
-          file.sync();
+          file.emplace(unfinished(latest), File::Mode::create);
+          file->write(0,
+                      first_line(format_version,
+                                 header.size(),
+                                 crc(header.data(), header.size())) +
+                        header);
         });
-        parallel::collectively([&] {
-          const File file(unfinished(latest), File::Mode::update);
-          records.for_each_run(
-            [&](unsigned first, unsigned n, std::uint64_t position) {
-              file.write(start + position,
-                         records.bytes(checkpoint.vectors, first, n));
-            });
-          file.sync();
+
+        // Each piece is a run of records, followed by its position.
+        parallel::funnel(
+          [&](const parallel::Sink &send) {
+            records.for_each_run(
+              [&](unsigned first, unsigned n, const std::uint64_t position) {
+                send(records.bytes(checkpoint.vectors, first, n)
+                       .append(reinterpret_cast<const char *>(&position),
+                               sizeof(position)));
+              });
+          },
+          [&](const std::string_view piece) {
+            std::uint64_t     position = 0;
+            const std::size_t size     = piece.size() - sizeof(position);
+            std::memcpy(&position, piece.data() + size, sizeof(position));
+            file->write(start + position, piece.substr(0, size));
+          });
+
+        parallel::on_root([&] {
+          file->sync();
+          file->drop_cache();
+          file.reset();
+          verify(unfinished(latest), records);
         });
       }
     catch (const OutputError &)
       {
         std::error_code ignored;
-        std::filesystem::remove(unfinished(latest), ignored);
+        if (parallel::rank() == 0)
+          std::filesystem::remove(unfinished(latest), ignored);
         throw;
       }
 
@@ -298,6 +354,7 @@ namespace monofsi
         std::filesystem::rename(latest,
                                 directory / RunDirectory::previous_checkpoint);
       std::filesystem::rename(unfinished(latest), latest);
+      sync_directory(directory);
     });
     latest_is_damaged = false;
   }

@@ -141,7 +141,9 @@ namespace monofsi
               }
         }
     });
-    records = parallel::concatenate(records);
+    for (const std::vector<double> &list :
+         parallel::gather(std::exchange(records, {})))
+      records.insert(records.end(), list.begin(), list.end());
 
     std::vector<std::array<double, width>> rows(records.size() / width);
     for (std::size_t k = 0; k < records.size(); ++k)

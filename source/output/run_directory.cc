@@ -6,6 +6,7 @@
 #include <monofsi/output/run_directory.h>
 
 #include <fmt/core.h>
+#include <zlib.h>
 
 #include <fstream>
 #include <regex>
@@ -69,6 +70,8 @@ namespace monofsi
         throw InputError(path.string() +
                          " is a file. Name a directory with --output.");
 
+      if (fs::exists(path, ignored))
+        lock.emplace(path);
       has_checkpoint = holds_checkpoint(path);
       if (has_checkpoint && mode == Mode::fresh)
         throw InputError(
@@ -124,6 +127,9 @@ namespace monofsi
                           error.message() +
                           ". Choose another directory with --output.");
 
+      if (!lock)
+        lock.emplace(path);
+
       if (!resumes())
         for (const char *name : own_files)
           {
@@ -163,6 +169,19 @@ namespace monofsi
         c >= 128 || std::isalnum(c) != 0 || c == '_' || c == '-' || c == ' ' ?
           std::string(1, static_cast<char>(c)) :
           fmt::format("%{:02X}", c);
+
+    // A file's name has at most 255 bytes. A checksum keeps shortened names
+    // apart.
+    if (name.size() > 234)
+      {
+        const unsigned long sum =
+          crc32_z(0, reinterpret_cast<const Bytef *>(name.data()), name.size());
+        std::size_t length = 150;
+        while ((name[length] & 0xc0) == 0x80 || name[length - 1] == '%' ||
+               name[length - 2] == '%')
+          --length;
+        name = fmt::format("{}~{:08x}", name.substr(0, length), sum);
+      }
     return path / "fields" / fmt::format("line-{}-{:06}.csv", name, step);
   }
 } // namespace monofsi

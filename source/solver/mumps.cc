@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 #include <mpi.h>
 
+#include <climits>
 #include <tuple>
 
 namespace monofsi
@@ -38,6 +39,10 @@ namespace monofsi
       std::vector<int> sizes, starts = {0};
       for (const double n : parallel::concatenate({static_cast<double>(size)}))
         {
+          if (starts.back() + n > INT_MAX)
+            throw std::runtime_error(
+              "The system is too large for MUMPS, which counts its unknowns in "
+              "32 bits. Use multigrid.");
           sizes.push_back(static_cast<int>(n));
           starts.push_back(starts.back() + sizes.back());
         }
@@ -62,6 +67,9 @@ namespace monofsi
                   MPI_COMM_WORLD);
       return all;
     }
+
+    /// Each attempt doubles the spare workspace.
+    constexpr int most_attempts = 8;
 
     bool
     lacks_workspace(const int status)
@@ -165,8 +173,15 @@ namespace monofsi
       check(run(analyze), "analysis");
     analyzed = true;
 
+    decompose_with_room();
+  }
+
+  void
+  Mumps::decompose_with_room()
+  {
     int status = run(decompose);
-    for (int attempt = 0; attempt < 8 && lacks_workspace(status); ++attempt)
+    for (int attempt = 0; attempt < most_attempts && lacks_workspace(status);
+         ++attempt)
       {
         instance->control(14) *= 2;
         status = run(decompose);
@@ -179,20 +194,31 @@ namespace monofsi
   {
     std::vector<double> whole(parallel::rank() == 0 ? starts.back() : 0);
     const int           size = sizes[parallel::rank()];
-    MPI_Gatherv(vector.data(),
-                size,
-                MPI_DOUBLE,
-                whole.data(),
-                sizes.data(),
-                starts.data(),
-                MPI_DOUBLE,
-                0,
-                MPI_COMM_WORLD);
+    for (int attempt = 0;; ++attempt)
+      {
+        MPI_Gatherv(vector.data(),
+                    size,
+                    MPI_DOUBLE,
+                    whole.data(),
+                    sizes.data(),
+                    starts.data(),
+                    MPI_DOUBLE,
+                    0,
+                    MPI_COMM_WORLD);
+        instance->rhs    = whole.data();
+        instance->nrhs   = 1;
+        instance->lrhs   = instance->n;
+        const int status = run(apply);
+        if (!lacks_workspace(status) || attempt == most_attempts)
+          {
+            check(status, "solve");
+            break;
+          }
 
-    instance->rhs  = whole.data();
-    instance->nrhs = 1;
-    instance->lrhs = instance->n;
-    check(run(apply), "solve");
+        // The solve works in what the factors have left of their workspace.
+        instance->control(14) *= 2;
+        decompose_with_room();
+      }
 
     MPI_Scatterv(whole.data(),
                  sizes.data(),

@@ -1,6 +1,7 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/solver/whole_jacobian.h>
 
+#include <climits>
 #include <set>
 
 namespace monofsi
@@ -21,14 +22,12 @@ namespace monofsi
 
   template <int dim>
   void
-  WholeJacobian<dim>::add(const unsigned int row,
-                          const int          column,
-                          const double       value)
+  WholeJacobian<dim>::add(const int row, const int column, const double value)
   {
     if (value == 0)
       return;
     Mumps::Entries &entries = mumps().entries;
-    entries.rows.push_back(1 + mumps().first_row() + static_cast<int>(row));
+    entries.rows.push_back(1 + mumps().first_row() + row);
     entries.columns.push_back(1 + column);
     entries.values.push_back(value);
   }
@@ -82,9 +81,16 @@ namespace monofsi
 
     Vector local = level.make_vector(), exact = local, product = local,
            known = local;
-    for (const double column :
-         parallel::concatenate({mine.begin(), mine.end()}))
+    // Each rank offers its columns in turn, so that none holds them all.
+    for (auto next = mine.begin();;)
       {
+        const double column =
+          parallel::min(next == mine.end() ? INT_MAX : *next);
+        if (column == INT_MAX)
+          break;
+        if (next != mine.end() && *next == column)
+          ++next;
+
         std::vector<double> unit(rhs.size());
         if (mine.count(static_cast<int>(column)) != 0)
           unit[static_cast<int>(column) - mumps().first_row()] = 1;
@@ -104,8 +110,9 @@ namespace monofsi
 
         exact -= local;
         import_ghosts(exact);
-        chamber_changes[static_cast<int>(column)] =
-          equations.chambers().changes(exact);
+        const std::vector<double> changes = equations.chambers().changes(exact);
+        if (mine.count(static_cast<int>(column)) != 0)
+          chamber_changes[static_cast<int>(column)] = changes;
       }
   }
 
@@ -151,16 +158,19 @@ namespace monofsi
     solver.matrix.access().gather_columns(solver.factors.unknowns,
                                           gradient.begin(),
                                           row.data());
-    row = parallel::concatenate(row);
     for (const auto &[column, changes] : chamber_changes)
-      row[column] += changes[chamber];
+      row[column - first] += changes[chamber];
+
+    // The equation's row belongs to one rank, but MUMPS takes an entry from
+    // any.
+    const int pivot_row =
+      static_cast<int>(parallel::max(offset ? first + pivot : -1));
+    for (std::size_t k = 0; k < row.size(); ++k)
+      add(pivot_row - first, first + static_cast<int>(k), row[k]);
 
     const double value = chambers.replace_sums(sums, copy)[chamber];
-    if (!offset)
-      return;
-    rhs[pivot] = value;
-    for (int column = 0; column < static_cast<int>(row.size()); ++column)
-      add(pivot, column, row[column]);
+    if (offset)
+      rhs[pivot] = value;
   }
 
   template class WholeJacobian<2>;

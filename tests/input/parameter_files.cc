@@ -267,4 +267,15 @@ end
            "| `Surfaces` | the label |",
            "| `Value` | required | formula | Volume \\| time. |"));
   }
+
+  TEST(ParameterFiles, JsonAndXmlGetAHint)
+  {
+    EXPECT_THAT(refusal_of(
+                  [] { parameters_of("\n{\n  \"Dimension\": 2\n}\n"); }),
+                says("case.prm", "JSON", "PRM"));
+    EXPECT_THAT(refusal_of([] {
+                  parameters_of("<?xml version=\"1.0\"?>\n<ParameterHandler>");
+                }),
+                says("case.prm", "XML", "PRM"));
+  }
 } // namespace monofsi::testing

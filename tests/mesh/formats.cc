@@ -8,8 +8,8 @@
 
 namespace monofsi::test
 {
-  using testing::ElementsAre;
-  using testing::HasSubstr;
+  using ::testing::ElementsAre;
+  using ::testing::HasSubstr;
 
   namespace
   {
@@ -31,16 +31,6 @@ namespace monofsi::test
       return mesh;
     }
 
-    template <typename Member>
-    std::vector<std::string>
-    sizes(const std::vector<Group<Member>> &groups)
-    {
-      std::vector<std::string> list;
-      list.reserve(groups.size());
-      for (const auto &[name, number, members] : groups)
-        list.push_back(name + ": " + std::to_string(members.size()));
-      return list;
-    }
   } // namespace
 
   TEST(Formats, AllGiveOneMesh)
@@ -143,10 +133,60 @@ namespace monofsi::test
   TEST(Gmsh, OtherVersionsAndOrdersAreExplained)
   {
     const std::string text = fixture("channel_2d_v22.msh");
-    EXPECT_THAT(refusal(replaced(text, "2.2 0 8", "4 0 8")),
-                HasSubstr("mesh:2: this is version 4 "));
+    EXPECT_THAT(refusal(replaced(text, "2.2 0 8", "3 0 8")),
+                HasSubstr("mesh:2: this is version 3 "));
     EXPECT_THAT(refusal(replaced(text, "\n11 3 2", "\n11 36 2")),
                 HasSubstr("Mesh.ElementOrder = 2"));
+  }
+
+  TEST(Gmsh, Formats1And4AreRead)
+  {
+    const std::string nodes = "1 0 0 0\n2 3 0 0\n3 3 2 0\n4 0 2 0\n";
+    for (const std::string &text :
+         {"$NOD\n4\n" + nodes +
+            "$ENDNOD\n$ELM\n2\n1 1 7 1 2 2 3\n2 3 5 1 4 1 2 3 4\n$ENDELM\n",
+          "$MeshFormat\n4 0 8\n$EndMeshFormat\n$Entities\n0 1 1 0\n"
+          "9 3 0 0 3 2 0 1 7 0\n8 0 0 0 3 2 0 1 5 0\n$EndEntities\n"
+          "$Nodes\n1 4\n8 2 0 4\n" +
+            nodes +
+            "$EndNodes\n"
+            "$Elements\n2 2\n9 1 1 1\n1 2 3\n8 2 3 1\n2 1 2 3 "
+            "4\n$EndElements\n"})
+      {
+        const CoarseMesh mesh = parse(text);
+        EXPECT_DOUBLE_EQ(mesh.measure(mesh.cells_of({"5"}, "").at(0)), 6);
+        EXPECT_EQ(mesh.to_string(mesh.center(mesh.faces_of({"7"}, "").at(0))),
+                  "(3, 1)");
+      }
+  }
+
+  TEST(Gambit, NewerVersionsOfGmshWriteGambitsOwnOrder)
+  {
+    std::string       text  = fixture("channel_3d.neu");
+    const std::size_t title = text.find('\n', text.find("NEUTRAL FILE")) + 1;
+    text.replace(
+      title,
+      text.find('\n', text.find("PROGRAM:")) - title,
+      "Gmsh mesh in GAMBIT neutral file format\nPROGRAM: Gmsh VERSION: 4.13.1");
+    EXPECT_EQ(fingerprint(parse(text)),
+              fingerprint(parse(fixture("channel_3d.neu"))));
+  }
+
+  TEST(Gambit, AMaterialMayBeARealNumber)
+  {
+    const std::string text    = fixture("channel_2d.neu");
+    std::string       changed = text;
+    changed.insert(text.find(" NFLAGS:"), ".000");
+    EXPECT_EQ(fingerprint(parse(changed)), fingerprint(parse(text)));
+  }
+
+  TEST(Gambit, AFlagMayStandWhereNoneIsAnnounced)
+  {
+    const std::string text    = fixture("channel_2d.neu");
+    std::string       changed = text;
+    changed[text.find('\n', text.find("NFLAGS:")) - 1] = '0';
+    ASSERT_NE(changed, text);
+    EXPECT_EQ(fingerprint(parse(changed)), fingerprint(parse(text)));
   }
 
   TEST(Gambit, ATitleWinsOverANumber)
@@ -183,66 +223,6 @@ namespace monofsi::test
                 HasSubstr("mesh:29: more elements follow"));
     EXPECT_THAT(refusal(replaced(text, "12 16", "13 16")),
                 HasSubstr("mesh:14: expected a coordinate"));
-  }
-
-  TEST(Abaqus, SetsSurfacesAndAnInstance)
-  {
-    const CoarseMesh mesh = parse(fixture("two_cubes_cae.inp"));
-    EXPECT_THAT(sizes(mesh.regions),
-                ElementsAre("Water: 1", "Soft wall: 1", "Both: 2", "Clamp: 1"));
-    EXPECT_THAT(sizes(mesh.surfaces),
-                testing::UnorderedElementsAre("Inlet: 1",
-                                              "Floor: 2",
-                                              "Skin: 5",
-                                              "Clamp: 1",
-                                              "Seam: 1",
-                                              "End: 1",
-                                              "untagged: 3"));
-
-    const auto center = [&](const char *name) {
-      return mesh.to_string(mesh.center(mesh.faces_of({name}, "").at(0)));
-    };
-    EXPECT_EQ(center("inlet"), "(10, 0.5, 0.5)");
-    EXPECT_EQ(center("floor"), "(10.5, 0.5, 0)");
-    EXPECT_EQ(center("seam"), "(11, 0.5, 0.5)");
-    EXPECT_EQ(center("clamp"), "(12, 0.5, 0.5)");
-  }
-
-  TEST(Abaqus, FacesHaveAbaqusNumbers)
-  {
-    const auto centers = [](const unsigned int dim) {
-      Sketch sketch{dim};
-      sketch.add_block(1, {}, 1);
-      std::string list;
-      for (unsigned int side = 1; side <= 2 * dim; ++side)
-        {
-          const CoarseMesh mesh =
-            parse(sketch.as_abaqus() + "*Surface, name=s\n1, S" +
-                  std::to_string(side));
-          list += mesh.to_string(mesh.center(mesh.faces_of({"s"}, "").at(0)));
-        }
-      return list;
-    };
-    EXPECT_EQ(centers(2), "(0.5, 0)(1, 0.5)(0.5, 1)(0, 0.5)");
-    EXPECT_EQ(centers(3),
-              "(0.5, 0.5, 0)(0.5, 0.5, 1)(0.5, 0, 0.5)"
-              "(1, 0.5, 0.5)(0.5, 1, 0.5)(0, 0.5, 0.5)");
-  }
-
-  TEST(Abaqus, WhatWouldChangeTheMeshIsNotPassedOver)
-  {
-    const std::string text = fixture("two_cubes_cae.inp");
-    for (const auto &[addition, message] :
-         {std::pair("*Include, input=other.inp", "cannot include other files"),
-          std::pair("*Node, input=nodes.inp", "cannot include other files"),
-          std::pair("*Part, name=Second", "several parts"),
-          std::pair("*Ngen\n1, 3", "*Ngen is not supported"),
-          std::pair("*System\n1, 0, 0", "local coordinate systems"),
-          std::pair("*Node\n13, 0,5, 1,5, 2,5", "decimal point"),
-          std::pair("*Element, type=SPRING1", "'SPRING1' cannot be used"),
-          std::pair("*Elset, elset=A\nB", "no set named 'B'"),
-          std::pair("*Surface, name=A\n1, S7", "has no face 'S7'")})
-      EXPECT_THAT(refusal(text + addition), HasSubstr(message));
   }
 
   TEST(Unv, GroupsOfEdgesCellsAndNodes)

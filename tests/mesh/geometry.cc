@@ -12,8 +12,8 @@
 
 namespace monofsi::test
 {
-  using testing::HasSubstr;
-  using testing::ThrowsMessage;
+  using ::testing::HasSubstr;
+  using ::testing::ThrowsMessage;
 
   namespace
   {

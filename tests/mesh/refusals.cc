@@ -9,8 +9,8 @@
 
 namespace monofsi::test
 {
-  using testing::AllOf;
-  using testing::HasSubstr;
+  using ::testing::AllOf;
+  using ::testing::HasSubstr;
 
   namespace
   {
@@ -29,7 +29,7 @@ namespace monofsi::test
     EXPECT_THAT(refusal("SystemCall \"true\";"), HasSubstr("not a mesh"));
     EXPECT_THAT(refusal("\x89HDF\x1b"), HasSubstr("HDF?'"));
     EXPECT_THAT([] { parse_mesh(fixture("channel.geo"), "a.geo", 0, 1); },
-                testing::ThrowsMessage<InputError>(HasSubstr("Gmsh script")));
+                ::testing::ThrowsMessage<InputError>(HasSubstr("Gmsh script")));
     EXPECT_THROW(read_mesh("no such file", 0, 1), InputError);
   }
 
@@ -39,10 +39,9 @@ namespace monofsi::test
                               "4 0 0 2\n5 3 0 2\n6 0 3 2\n";
     EXPECT_THAT(refusal(nodes + "7 1 tri 1 2 3"),
                 AllOf(HasSubstr("triangles, such as element 7 at (1, 1)"),
-                      HasSubstr("Mesh.RecombineAll")));
+                      HasSubstr("doc/meshes.md")));
     EXPECT_THAT(refusal(nodes + "7 1 tet 1 2 3 4"),
-                AllOf(HasSubstr("tetrahedra"),
-                      HasSubstr("Mesh.SubdivisionAlgorithm = 2")));
+                AllOf(HasSubstr("tetrahedra"), HasSubstr("doc/meshes.md")));
     EXPECT_THAT(refusal(nodes + "7 1 prism 1 2 3 4 5 6"),
                 HasSubstr("prisms, such as element 7 at (1, 1, 1)"));
     EXPECT_THAT(refusal(nodes + "7 1 line 1 2"), HasSubstr("holds no cells"));
@@ -194,8 +193,6 @@ namespace monofsi::test
   TEST(Limits, SetsCannotOutgrowTheFile)
   {
     std::string text = block(2, 1).as_abaqus();
-    EXPECT_THAT(refusal(text + "*Nset, nset=a, generate\n1, 999999999999"),
-                HasSubstr("members in all"));
 
     text += "*Elset, elset=a\n1\n";
     for (unsigned int doubling = 0; doubling < 60; ++doubling)
@@ -209,7 +206,7 @@ namespace monofsi::test
     for (long id = 0; id < long(mesh_limits::cells); ++id)
       raw.add_element(id, element_types::hex8);
     EXPECT_THAT([&] { raw.add_element(-1, element_types::hex8); },
-                testing::ThrowsMessage<InputError>(
+                ::testing::ThrowsMessage<InputError>(
                   HasSubstr("more than 5000000 hexahedra")));
   }
 

@@ -78,10 +78,10 @@ namespace monofsi::test
   fingerprint(const CoarseMesh &mesh)
   {
     std::vector<std::string> lines;
-    for (const auto &[name, number, members] : mesh.regions)
+    for (const auto &[name, number, members, aliases] : mesh.regions)
       for (const unsigned int cell : members)
         lines.push_back(describe(name, mesh.center(cell), mesh.measure(cell)));
-    for (const auto &[name, number, members] : mesh.surfaces)
+    for (const auto &[name, number, members, aliases] : mesh.surfaces)
       for (const CellFace &face : members)
         lines.push_back(describe(name, mesh.center(face), mesh.measure(face)));
     std::sort(lines.begin(), lines.end());

@@ -33,6 +33,18 @@ namespace monofsi::test
   std::vector<std::string>
   fingerprint(const CoarseMesh &mesh);
 
+  /// "name: number of members" for each group.
+  template <typename Member>
+  std::vector<std::string>
+  sizes(const std::vector<Group<Member>> &groups)
+  {
+    std::vector<std::string> list;
+    list.reserve(groups.size());
+    for (const auto &[name, number, members, aliases] : groups)
+      list.push_back(name + ": " + std::to_string(members.size()));
+    return list;
+  }
+
   /// Checks that vertices, nodes and neighbours agree with one another.
   void
   expect_consistent(const CoarseMesh &mesh);

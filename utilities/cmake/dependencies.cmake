@@ -1,40 +1,6 @@
-# Finds the libraries, and wraps deal.II in the target `monofsi::deal.II`.
+# Finds the libraries.
 
-find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-if(NOT deal.II_FOUND)
-  message(FATAL_ERROR "deal.II 9.4 or later was not found. Pass "
-    "-DDEAL_II_DIR=<its installation>, or run utilities/setup on Debian 12.")
-endif()
-
-set(missing "")
-foreach(feature WITH_MPI WITH_P4EST WITH_TRILINOS TRILINOS_WITH_SACADO WITH_ZLIB)
-  if(NOT DEAL_II_${feature})
-    list(APPEND missing DEAL_II_${feature})
-  endif()
-endforeach()
-if(missing)
-  list(JOIN missing ", " missing)
-  message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks: ${missing}.")
-endif()
-
-if(CMAKE_BUILD_TYPE STREQUAL "Debug")
-  set(flavor DEBUG)
-else()
-  set(flavor RELEASE)
-endif()
-if(NOT DEAL_II_BUILD_TYPES MATCHES ${flavor})
-  message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} has no ${flavor} library.")
-endif()
-
-# deal.II's own macros would also impose its compiler flags, -g among them,
-# which doubles the time of a build.
-add_library(monofsi::deal.II INTERFACE IMPORTED)
-target_include_directories(monofsi::deal.II SYSTEM INTERFACE
-  ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(monofsi::deal.II INTERFACE
-  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavor}})
-include(${DEAL_II_TARGET_CONFIG})
-target_link_libraries(monofsi::deal.II INTERFACE ${DEAL_II_TARGET_${flavor}})
+include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json 3 REQUIRED)
@@ -42,6 +8,27 @@ find_package(fmt 7 REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_path(MUMPS_INCLUDE_DIR dmumps_c.h REQUIRED HINTS ${MUMPS_DIR}/include)
 find_library(MUMPS_LIBRARY dmumps REQUIRED HINTS ${MUMPS_DIR}/lib)
+
+# A static MUMPS does not bring along what it needs. MUMPS_EXTRA_LIBRARIES is for
+# whatever this does not find, such as ScaLAPACK under another name.
+set(MUMPS_EXTRA_LIBRARIES "" CACHE STRING "Further libraries that MUMPS needs")
+set(mumps_libraries ${MUMPS_LIBRARY})
+if(MUMPS_LIBRARY MATCHES "\\${CMAKE_STATIC_LIBRARY_SUFFIX}$")
+  get_filename_component(beside ${MUMPS_LIBRARY} DIRECTORY)
+  foreach(names mumps_common pord "scalapack-openmpi|scalapack-mpich|scalapack"
+      esmumps scotch scotcherr metis "mpi_mpifh|mpifort" lapack blas)
+    string(MAKE_C_IDENTIFIER MUMPS_${names} variable)
+    string(REPLACE "|" ";" names ${names})
+    find_library(${variable} NAMES ${names} HINTS ${beside})
+    if(${variable})
+      list(APPEND mumps_libraries ${${variable}})
+    endif()
+  endforeach()
+  list(APPEND mumps_libraries gfortran)
+endif()
+list(APPEND mumps_libraries ${MUMPS_EXTRA_LIBRARIES})
+
+find_package(ZLIB REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 
@@ -49,7 +36,7 @@ find_library(MUPARSER_LIBRARY muparser REQUIRED)
 # on the instruction set, so all such code must agree on it.
 add_library(monofsi::internal INTERFACE IMPORTED)
 target_link_libraries(monofsi::internal INTERFACE
-  monofsi::deal.II Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json)
+  monofsi::deal.II Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
 target_compile_options(monofsi::internal INTERFACE
   -fno-math-errno -ffp-contract=fast
   $<$<CONFIG:Release>:-O3>

@@ -36,6 +36,11 @@ namespace monofsi
     void
     sync() const;
 
+    /// Makes later reads come from the disk or the server, and not from memory.
+    /// The bytes must have been synced.
+    void
+    drop_cache() const;
+
   private:
     [[noreturn]] void
     fail() const;
@@ -44,6 +49,29 @@ namespace monofsi
     const Mode                  mode;
     const int                   descriptor;
   };
+
+  /// Keeps other processes on this computer from locking the same directory,
+  /// for as
+  /// long as it lives. On a file system that has no locks it does nothing.
+  class DirectoryLock
+  {
+  public:
+    /// Waits a few seconds for a process that is just ending. Throws an
+    /// InputError if the directory stays locked.
+    explicit DirectoryLock(const std::filesystem::path &directory);
+
+    DirectoryLock(const DirectoryLock &) = delete;
+
+    ~DirectoryLock();
+
+  private:
+    const int descriptor;
+  };
+
+  /// Returns when the directory's entries are on the disk, where the system
+  /// allows it.
+  void
+  sync_directory(const std::filesystem::path &directory);
 
   /// The name under which a file grows until it is complete.
   std::filesystem::path

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <filesystem>
+
 namespace monofsi
 {
-  /// The memory that processes on this computer may use, in bytes: what is
-  /// installed, or what their container allows.
+  /// The memory that this run may use on this computer, in bytes: the least of
+  /// what is installed, what its control groups allow, and what Slurm has
+  /// granted. Tests give another @p root for /proc and /sys.
   double
-  available_memory();
+  available_memory(const std::filesystem::path &root = "/");
 
   /// The most that this process has held, in bytes.
   double

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/mesh/coarse_mesh.h>
+#include <monofsi/mesh/readers/raw_mesh.h>
 
 #include <vector>
 
@@ -11,7 +12,9 @@ namespace monofsi
   /// Refuses coordinates beyond the limits. A 2D mesh must lie in a plane
   /// z = const, and is moved to z = 0.
   void
-  check_coordinates(CoarseMesh &mesh, const std::vector<long> &ids);
+  check_coordinates(CoarseMesh              &mesh,
+                    const std::vector<long> &ids,
+                    const MeshAdvice        &advice);
 
   /// Mirrors the cells that run clockwise, and refuses those whose Jacobian
   /// vanishes or changes sign.
@@ -29,7 +32,8 @@ namespace monofsi
   void
   check_contacts(const CoarseMesh                &mesh,
                  const std::vector<long>         &ids,
-                 const std::vector<unsigned int> &classes);
+                 const std::vector<unsigned int> &classes,
+                 const MeshAdvice                &advice);
 
   /// Which faces of each cell some surface lists.
   std::vector<std::array<bool, max_faces>>

@@ -36,6 +36,10 @@ namespace monofsi
     std::string         name; ///< The number as text if the file has no name.
     std::optional<long> number;
     std::vector<Member> members;
+
+    /// Further names, such as `Part-1-1.Set-1` for the set `Set-1` of an
+    /// instance.
+    std::vector<std::string> aliases = {};
   };
 
   /// The mesh of the user's file, checked: its cells meet face to face, and
@@ -66,6 +70,9 @@ namespace monofsi
     /// An interior face is listed once, from either side. Boundary faces in
     /// no group of the file form the surface `untagged`.
     std::vector<Group<CellFace>> surfaces;
+
+    /// What the user should know of how the file was read.
+    std::vector<std::string> warnings;
 
     unsigned int
     n_faces() const
@@ -159,10 +166,13 @@ namespace monofsi
   CoarseMesh
   read_mesh(const std::filesystem::path &file, unsigned int dim, double scale);
 
-  /// The same for the content of a file, which @p file names in messages.
+  /// The same for the content of a file, which @p file names in messages. It
+  /// opens no
+  /// file, unless the content @p may_include others.
   CoarseMesh
   parse_mesh(std::string                  bytes,
              const std::filesystem::path &file,
              unsigned int                 dim,
-             double                       scale);
+             double                       scale,
+             bool                         may_include = false);
 } // namespace monofsi

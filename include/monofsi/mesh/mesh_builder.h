@@ -38,6 +38,9 @@ namespace monofsi
     choose_dimension(unsigned int dim);
 
     void
+    join_bodies();
+
+    void
     check_memory(std::size_t n_cells) const;
 
     void
@@ -78,9 +81,19 @@ namespace monofsi
     void
     add_untagged_surface();
 
-    /// The face of a cell that a listed element of @p set covers.
-    CellFace
-    face_under(const RawMesh::Element &element, const RawMesh::Set &set) const;
+    /// Gives the full name to each group that shares its own with one of
+    /// another
+    /// scope.
+    void
+    name_groups();
+
+    /// Adds a warning if the file has things that are no part of the mesh.
+    void
+    warn_of_left_out();
+
+    /// The face of a cell that a listed element covers, if there is one.
+    std::optional<CellFace>
+    face_under(const RawMesh::Element &element) const;
 
     /// The first face whose key is not less than @p key.
     std::vector<KeyedFace>::const_iterator
@@ -90,6 +103,15 @@ namespace monofsi
     const double   scale;
     const IdMap    node_index;
     CoarseMesh     mesh;
+
+    /// For each of the file's nodes, the one that stands for it; see
+    /// join_bodies().
+    /// Empty if each stands for itself.
+    std::vector<unsigned int> joined_nodes;
+
+    /// By region: whether it only lists the cells along a set of nodes with its
+    /// name, as Abaqus/CAE writes one for each set of faces or edges.
+    std::vector<bool> lines_a_surface;
 
     /// For each of the file's nodes and elements, or `none`.
     std::vector<unsigned int> vertex_of_node, cell_of_element;

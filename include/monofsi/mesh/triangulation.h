@@ -2,11 +2,7 @@
 
 #include <monofsi/mesh/coarse_mesh.h>
 
-namespace dealii::parallel::distributed
-{
-  template <int dim, int spacedim>
-  class Triangulation;
-}
+#include <deal.II/distributed/tria.h>
 
 namespace monofsi
 {

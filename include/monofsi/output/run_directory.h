@@ -1,6 +1,9 @@
 #pragma once
 
+#include <monofsi/base/files.h>
+
 #include <filesystem>
+#include <optional>
 #include <string>
 
 namespace monofsi
@@ -69,5 +72,8 @@ namespace monofsi
 
   private:
     bool has_checkpoint = false;
+
+    /// On rank 0, from the time at which the directory exists.
+    mutable std::optional<DirectoryLock> lock;
   };
 } // namespace monofsi

@@ -22,9 +22,11 @@ namespace monofsi
   estimate_condition_numbers(const Equations<dim> &equations,
                              const Vector         &rhs);
 
-  /// The same matrix and the residual as the text of two Matrix Market files,
-  /// on rank 0.
+  /// Writes the same matrix and the residual as two Matrix Market files.
   template <int dim>
-  std::pair<std::string, std::string>
-  to_matrix_market(const Equations<dim> &equations, const Vector &rhs);
+  void
+  export_matrix(const Equations<dim>        &equations,
+                const Vector                &rhs,
+                const std::filesystem::path &matrix_file,
+                const std::filesystem::path &residual_file);
 } // namespace monofsi

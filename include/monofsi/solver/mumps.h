@@ -60,6 +60,10 @@ namespace monofsi
     int
     run(int job);
 
+    /// Factorises, with more workspace if that is needed.
+    void
+    decompose_with_room();
+
     void
     check(int status, const char *phase) const;
 

@@ -26,9 +26,9 @@ namespace monofsi
     std::vector<double> rhs;
 
   private:
-    /// A row of this rank, and any column; both count from zero.
+    /// The row counts from this rank's first, and the column from zero.
     void
-    add(unsigned int row, int column, double value);
+    add(int row, int column, double value);
 
     std::vector<double>
     rows_of(const Vector &vector) const;
@@ -51,7 +51,8 @@ namespace monofsi
     const Level<dim>     &level;
     DirectSolver<dim>     solver;
 
-    /// By column of an opening: what the chambers' equations lack.
+    /// By this rank's columns of the openings: what the chambers' equations
+    /// lack.
     std::map<int, std::vector<double>> chamber_changes;
   };
 } // namespace monofsi

@@ -46,7 +46,10 @@ namespace monofsi::readers
 
         check_count(n_nodes, mesh.nodes.size(), "nodes");
         check_count(n_elements, mesh.elements.size(), "elements");
-        check_count(n_regions, regions.size(), "element groups");
+        // Some programs count a group that they do not write. If boundary sets
+        // follow, the file was not cut there.
+        if (boundaries.empty())
+          check_count(n_regions, regions.size(), "element groups");
         check_count(n_boundaries, boundaries.size(), "boundary sets");
 
         const IdMap elements = mesh.index_elements();
@@ -74,9 +77,19 @@ namespace monofsi::readers
       void
       read_counts()
       {
+        // Up to version 4.8, Gmsh gives its name in the title only, and calls
+        // the program
+        // Gambit.
         while (!same_name(in.peek(), "NUMNP"))
-          from_gmsh |= in.line("the line with NUMNP").rest_of_line() ==
-                       "Gmsh mesh in GAMBIT neutral file format";
+          {
+            const std::string_view line =
+              in.line("the line with NUMNP").rest_of_line();
+            if (line == "Gmsh mesh in GAMBIT neutral file format")
+              from_old_gmsh = true;
+            else if (line.find("PROGRAM:") == 0 &&
+                     line.find("Gmsh") != line.npos)
+              from_old_gmsh = false;
+          }
         in.rest_of_line();
         n_nodes      = in.count("the number of nodes");
         n_elements   = in.count("the number of elements");
@@ -116,8 +129,8 @@ namespace monofsi::readers
           triangle7{"triangles", 2, 7};
         // clang-format on
 
-        // Gmsh 4.8 writes a brick's nodes in its own order, and not in
-        // Gambit's.
+        // Up to version 4.8, Gmsh writes a brick's nodes in its own order, and
+        // not in Gambit's.
         switch (shape)
           {
             case 1:
@@ -127,7 +140,7 @@ namespace monofsi::readers
             case 3:
               return with_nodes(n, {&triangle3, &triangle6, &triangle7});
             case 4:
-              return from_gmsh ?
+              return from_old_gmsh ?
                        with_nodes(n, {&hex8, &gmsh_hex20, &gmsh_hex27}) :
                        with_nodes(n, {&brick8, &brick20, &brick27});
             case 5:
@@ -168,7 +181,8 @@ namespace monofsi::readers
         };
         const long number    = value("GROUP:");
         const long n_members = value("ELEMENTS:");
-        value("MATERIAL:");
+        section.expect("MATERIAL:");
+        section.real("a material");
         const long n_flags = value("NFLAGS:");
         section.rest_of_line();
 
@@ -176,6 +190,9 @@ namespace monofsi::readers
         RawMesh::Set     &set = mesh.sets[mesh.add_set(title, number)];
         for (long flag = 0; flag < n_flags; ++flag)
           section.integer("a solver's flag");
+        // Some programs write a flag though they announce none.
+        if (n_flags == 0 && section.peek() == "0")
+          section.word("a flag");
         for (long m = 0; m < n_members; ++m)
           set.elements.push_back(find_element(
             elements, section.integer("an element number"), section));
@@ -238,7 +255,7 @@ namespace monofsi::readers
 
       Scanner     in;
       RawMesh    &mesh;
-      bool        from_gmsh = false;
+      bool        from_old_gmsh = false;
       std::size_t n_nodes = 0, n_elements = 0, n_regions = 0, n_boundaries = 0;
     };
   } // namespace

@@ -32,7 +32,9 @@ namespace monofsi::readers
                       excerpt(heading) + ".");
             const std::string name(heading.substr(1));
             in.rest_of_line();
-            if (read_section(name))
+            if (is_version_1(name))
+              read_version_1(name);
+            else if (read_section(name))
               in.expect("$End" + name);
             else
               in.skip_past("$End" + name);
@@ -78,6 +80,40 @@ namespace monofsi::readers
         return true;
       }
 
+      static bool
+      is_version_1(const std::string &section)
+      {
+        return same_name(section, "NOD") || same_name(section, "ELM");
+      }
+
+      void
+      read_version_1(const std::string &section)
+      {
+        if (same_name(section, "NOD"))
+          read_nodes_2(false);
+        else
+          {
+            for (auto n = in.count("the number of elements"); n > 0; --n)
+              {
+                const long         id = in.integer("an element number");
+                const ElementType &type =
+                  in.element_type(in.integer("an element type"));
+                const long group = in.integer("a physical group");
+                in.integer("an entity's number");
+                if (in.integer("a number of nodes") != type.n_nodes)
+                  in.fail(fmt::format("an element of this type has {} nodes.",
+                                      type.n_nodes));
+
+                const unsigned int element = read_element(id, type);
+                if (group != 0)
+                  mesh.sets[physical_group(type.dim, group)].elements.push_back(
+                    element);
+              }
+            has_elements = true;
+          }
+        in.expect("$END" + section);
+      }
+
       /// The position of a physical group in the mesh's sets. A minus sign
       /// only reverses the orientation of its elements.
       unsigned int
@@ -118,7 +154,7 @@ namespace monofsi::readers
           for (long e = 0; e < counts[dim]; ++e)
             {
               auto &sets = entities[{dim, in.int_value("an entity's number")}];
-              skip_reals(dim == 0 ? 3 : 6);
+              skip_reals(dim == 0 && !in.is_version_4_0 ? 3 : 6);
               for (long n = in.size_value("a number of groups"); n > 0; --n)
                 sets.push_back(
                   physical_group(dim, in.int_value("a group's number")));
@@ -150,7 +186,7 @@ namespace monofsi::readers
       {
         const unsigned int element = mesh.add_element(id, type);
         for (unsigned int n = 0; n < type.n_nodes; ++n)
-          mesh.element_nodes.push_back(in.size_value("a node number"));
+          mesh.element_nodes.push_back(in.id_value("a node number"));
         return element;
       }
 
@@ -220,9 +256,19 @@ namespace monofsi::readers
       read_totals_4()
       {
         const long n_blocks = in.size_value("a number of blocks");
-        for (unsigned int i = 0; i < 3; ++i)
+        for (unsigned int i = 0; i < (in.is_version_4_0 ? 1 : 3); ++i)
           in.size_value("a count");
         return n_blocks;
+      }
+
+      /// The entity to which a block belongs. Version 4.0 gives its number
+      /// first.
+      Key
+      read_entity()
+      {
+        const long first  = in.int_value("an entity"),
+                   second = in.int_value("an entity");
+        return in.is_version_4_0 ? Key(second, first) : Key(first, second);
       }
 
       void
@@ -230,18 +276,26 @@ namespace monofsi::readers
       {
         for (long block = read_totals_4(); block > 0; --block)
           {
-            const long dim = in.int_value("an entity's dimension");
-            in.int_value("an entity's number");
+            const long dim        = read_entity().first;
             const bool parametric = in.int_value("0 or 1") != 0;
 
+            const auto read_place = [&](RawMesh::Node &node) {
+              node.position = read_position();
+              skip_reals(parametric ? dim : 0);
+            };
+
+            // Version 4.1 lists all numbers of a block before the positions.
             const std::size_t first = mesh.nodes.size();
             for (long n = in.size_value("a number of nodes"); n > 0; --n)
-              mesh.nodes.push_back({in.size_value("a node number"), {}});
-            for (std::size_t n = first; n < mesh.nodes.size(); ++n)
               {
-                mesh.nodes[n].position = read_position();
-                skip_reals(parametric ? dim : 0);
+                mesh.nodes.push_back({in.id_value("a node number"), {}});
+                if (in.is_version_4_0)
+                  read_place(mesh.nodes.back());
               }
+            for (std::size_t n = first;
+                 !in.is_version_4_0 && n < mesh.nodes.size();
+                 ++n)
+              read_place(mesh.nodes[n]);
           }
       }
 
@@ -250,13 +304,12 @@ namespace monofsi::readers
       {
         for (long block = read_totals_4(); block > 0; --block)
           {
-            const long  dim  = in.int_value("an entity's dimension");
-            const auto &sets = entities[{dim, in.int_value("an entity")}];
+            const auto &sets = entities[read_entity()];
             const auto &type = in.element_type(in.int_value("an element type"));
             for (long n = in.size_value("a number of elements"); n > 0; --n)
               {
                 const unsigned int element =
-                  read_element(in.size_value("an element number"), type);
+                  read_element(in.id_value("an element number"), type);
                 mesh.allow_members(sets.size());
                 for (const unsigned int set : sets)
                   mesh.sets[set].elements.push_back(element);
@@ -290,6 +343,16 @@ namespace monofsi::readers
   void
   read_gmsh(const std::string_view text, RawMesh &mesh)
   {
+    mesh.advice = {
+      "Gmsh saves only the elements of physical groups, so give each region a "
+      "Physical Surface, or in 3D a Physical Volume, and mesh with 'gmsh -2' "
+      "or 'gmsh -3'.",
+      "export the volumes too: Gmsh needs a Physical Volume and 'gmsh -3'",
+      "In Gmsh, build both sides from the same curves and surfaces, or join "
+      "them with 'Coherence;' or BooleanFragments.",
+      "In Gmsh, add 'Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;' to "
+      "the .geo file in 2D, or 'Mesh.SubdivisionAlgorithm = 2;' in 3D, and "
+      "mesh again; doc/meshes.md has more."};
     GmshReader(text, mesh).read();
   }
 } // namespace monofsi::readers

@@ -32,14 +32,15 @@ namespace monofsi::readers
 
     if (version >= 2 && version < 3)
       major_version = 2;
-    else if (version == 4.1)
+    else if (version == 4 || version == 4.1)
       major_version = 4;
     else
       fail(fmt::format(
-        "this is version {:g} of Gmsh's format, and monofsi reads 2.2 "
+        "this is version {:g} of Gmsh's format, and monofsi reads 1, 2.2, 4.0 "
         "and 4.1. Convert it with 'gmsh OLD.msh -save -format msh41 "
         "-o NEW.msh'.",
         version));
+    is_version_4_0 = version == 4;
     if (!is_binary)
       return;
 

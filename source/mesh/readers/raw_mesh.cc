@@ -52,6 +52,26 @@ namespace monofsi
     nodes.push_back(node);
   }
 
+  void
+  RawMesh::add_node(const long id, const Coordinates &position)
+  {
+    if (nodes.size() == mesh_limits::nodes)
+      fail(fmt::format("the mesh has more than {} nodes, which is the limit. "
+                       "Export a coarser mesh and raise Mesh/Levels.",
+                       mesh_limits::nodes));
+    nodes.push_back({id, position});
+  }
+
+  std::pair<const long *, const long *>
+  RawMesh::nodes_of(const unsigned int element) const
+  {
+    const std::size_t end = element + 1 < elements.size() ?
+                              elements[element + 1].first_node :
+                              element_nodes.size();
+    return {element_nodes.data() + elements[element].first_node,
+            element_nodes.data() + end};
+  }
+
   unsigned int
   RawMesh::add_element(const long id, const ElementType &type)
   {

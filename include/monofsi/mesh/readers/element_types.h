@@ -48,6 +48,9 @@ namespace monofsi
       walked_quad8{"quadrilaterals", 2, 8, {0, 1, 2, 5, 8, 7, 6, 3}},
       walked_quad9{"quadrilaterals", 2, 9, {0, 1, 2, 5, 8, 7, 6, 3, 4}};
 
+    /// Springs, gaps, couplings and the like, with any number of nodes.
+    inline const ElementType connector{"connectors", 0, 0};
+
     inline const ElementType
       triangle3{"triangles", 2, 3},     triangle6{"triangles", 2, 6},
       tetrahedron4{"tetrahedra", 3, 4}, tetrahedron10{"tetrahedra", 3, 10},

@@ -26,12 +26,20 @@ namespace monofsi::readers
     double
     double_value(const char *what);
 
+    /// The number of a node or element, which only version 4.1 stores as a
+    /// `size_t`.
+    long
+    id_value(const char *what)
+    {
+      return is_version_4_0 ? int_value(what) : size_value(what);
+    }
+
     /// The type that Gmsh gives this number.
     const ElementType &
     element_type(long number) const;
 
     unsigned int major_version = 0;
-    bool         is_binary     = false;
+    bool         is_binary = false, is_version_4_0 = false;
 
   private:
     template <typename Value>

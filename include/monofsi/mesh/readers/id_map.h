@@ -40,6 +40,17 @@ namespace monofsi
       return at->second;
     }
 
+    /// The numbers from @p first to @p last that some item has, each with that
+    /// item's
+    /// position.
+    auto
+    between(const long first, const long last) const
+    {
+      return std::pair(
+        std::lower_bound(sorted.begin(), sorted.end(), std::pair(first, 0U)),
+        std::upper_bound(sorted.begin(), sorted.end(), std::pair(last, ~0U)));
+    }
+
     /// A number that two items have.
     std::optional<long>
     repeated() const

@@ -7,7 +7,9 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,7 @@ namespace monofsi
   {
     inline constexpr std::uintmax_t file_bytes = 2'000'000'000;
     inline constexpr std::size_t    cells      = 5'000'000;
+    inline constexpr std::size_t    nodes      = 50'000'000;
     inline constexpr std::size_t    groups     = 100'000;
 
     /// Products of up to six coordinates must neither overflow nor vanish.
@@ -29,6 +32,23 @@ namespace monofsi
   unsigned int
   find_element(const IdMap &elements, long id, const Scanner &in);
 
+  /// What to do about some faults, for whoever made a file of one format.
+  struct MeshAdvice
+  {
+    /// A sentence for a file without cells.
+    std::string no_cells = "Export the cells too, and not only the boundary.";
+
+    /// What to do if a 3D mesh has come without its cells.
+    std::string no_volumes = "export the volumes too";
+
+    /// A sentence on joining cells that touch.
+    std::string not_joined =
+      "Merge the coincident nodes, or mesh both sides with the same faces.";
+
+    /// A sentence on getting quadrilaterals or hexahedra.
+    std::string other_shapes = "Mesh it again; doc/meshes.md has more.";
+  };
+
   /// What a mesh file says, before anything is checked. A reader only fills
   /// this in; MeshBuilder does the rest, in one way for all formats.
   class RawMesh
@@ -38,6 +58,9 @@ namespace monofsi
     {
       long        id;
       Coordinates position;
+
+      /// Nodes of different bodies are joined where they coincide.
+      unsigned int body = 0;
     };
 
     /// A cell, or a face, edge or point that is listed to be put in a group.
@@ -46,6 +69,9 @@ namespace monofsi
       long               id;
       const ElementType *type;
       std::size_t        first_node; ///< Its start in `element_nodes`.
+
+      /// What the file calls its type, if the format has such names.
+      const std::string *type_name = nullptr;
     };
 
     /// Formats mark a surface in one of three ways: by elements of one
@@ -57,6 +83,11 @@ namespace monofsi
       std::vector<unsigned int> elements = {}; ///< Positions in `elements`.
       std::vector<CellFace>     faces    = {}; ///< Of those elements.
       std::vector<long>         nodes    = {}; ///< Ids.
+
+      /// Where sets have scopes: the names that may stand before its own, with
+      /// a dot.
+      /// The first belongs to this scope alone.
+      std::vector<std::string> scopes = {};
 
       /// Keeps the present name if @p label is blank.
       void
@@ -76,6 +107,9 @@ namespace monofsi
     void
     read_node(Scanner line);
 
+    void
+    add_node(long id, const Coordinates &position);
+
     /// The reader then appends the element's nodes to `element_nodes`.
     unsigned int
     add_element(long id, const ElementType &type);
@@ -88,6 +122,25 @@ namespace monofsi
     /// the file, so that a short file cannot ask for all memory.
     void
     allow_members(std::size_t n);
+
+    /// An included file has added so many bytes.
+    void
+    note_more_bytes(const std::size_t n)
+    {
+      max_members += n;
+    }
+
+    /// Notes a @p name among the things of some @p kind that are no part of the
+    /// mesh. One warning will list them all.
+    void
+    note_left_out(const std::string &kind, const std::string &name)
+    {
+      left_out[kind].insert(name);
+    }
+
+    /// The ids of an element's nodes.
+    std::pair<const long *, const long *>
+    nodes_of(unsigned int element) const;
 
     /// These refuse an id that occurs twice.
     IdMap
@@ -105,6 +158,18 @@ namespace monofsi
     std::vector<Element>  elements;
     std::vector<long>     element_nodes; ///< Ids, in the file's order.
     std::vector<Set>      sets;
+    std::set<std::string> type_names;
+    std::map<std::string, std::set<std::string>> left_out;
+
+    /// Whether the file may name others, which are then read from the disk.
+    bool may_include = false;
+
+    /// Whether elements of less than the mesh's dimension serve only to mark
+    /// groups. In a format for structures they may also be beams or shells of
+    /// their own.
+    bool has_only_tags = true;
+
+    MeshAdvice advice;
 
   private:
     std::size_t max_members;

@@ -4,8 +4,8 @@
 
 #include <string_view>
 
-/// One function for each file format. None opens a file or runs anything: each
-/// turns the text that it is given into a RawMesh.
+/// One function for each file format. Each turns the text that it is given into
+/// a RawMesh. None runs anything, and only that for Abaqus opens further files.
 namespace monofsi::readers
 {
   /// Whether these are the bytes of a binary Gmsh file, which unlike all other
@@ -13,7 +13,11 @@ namespace monofsi::readers
   bool
   is_binary_gmsh(std::string_view bytes);
 
-  /// Gmsh's .msh, versions 2.2 and 4.1, ASCII and binary.
+  /// The text of any other file.
+  std::string
+  mesh_text(std::string bytes);
+
+  /// Gmsh's .msh, versions 1, 2.2, 4.0 and 4.1, ASCII and binary.
   void
   read_gmsh(std::string_view text, RawMesh &mesh);
 

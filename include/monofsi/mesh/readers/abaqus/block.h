@@ -1,6 +1,5 @@
 #pragma once
 
-#include <monofsi/mesh/readers/element_types.h>
 #include <monofsi/mesh/readers/scanner.h>
 
 #include <optional>
@@ -14,12 +13,17 @@ namespace monofsi::readers
   class AbaqusBlock
   {
   public:
-    /// Reads the block that comes next in @p in, and moves past it.
+    /// Reads the keyword line that comes next in @p in, and moves past it.
     explicit AbaqusBlock(Scanner &in);
 
-    /// Whether a block comes next, after any comments.
+    /// Whether a keyword comes next, after any comments.
     static bool
     follows(Scanner &in);
+
+    /// Takes the data lines that come next in @p in, and moves past them. An
+    /// included file may add more.
+    void
+    add_data(Scanner &in);
 
     bool
     is(std::string_view name) const;
@@ -35,29 +39,31 @@ namespace monofsi::readers
     std::optional<Scanner>
     next_line();
 
-    /// The type that the option `type` of an *Element block names.
-    const ElementType &
-    element_type() const;
-
     /// Throws an InputError that begins with the keyword's file and line.
     [[noreturn]] void
     fail(const std::string &message) const;
 
   private:
-    Scanner          keyword_line;
-    Scanner          data;
-    std::string_view keyword;
+    Scanner                                               keyword_line;
+    std::string                                           keyword;
+    std::vector<std::pair<std::string, std::string_view>> options;
 
-    std::vector<std::pair<std::string_view, std::string_view>> options;
+    /// Where the data that have not been read yet begin, in each file.
+    std::vector<Scanner> data;
+    std::size_t          n_finished = 0;
   };
 
   /// Reads the next field of a data line, which must be an integer.
   long
   integer_field(Scanner &line, const char *what);
 
+  /// The same for a real number. A blank or missing one is zero.
+  double
+  real_field(Scanner &line, const char *what);
+
   /// The text of a field, without any quotes round it.
   std::string_view
-  unquote(std::string_view field);
+  without_quotes(std::string_view field);
 
   /// Abaqus ignores letter case in names.
   std::string

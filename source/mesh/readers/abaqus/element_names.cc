@@ -1,0 +1,84 @@
+#include <monofsi/mesh/readers/abaqus/element_names.h>
+#include <monofsi/mesh/readers/scanner.h>
+
+#include <array>
+#include <map>
+#include <regex>
+
+namespace monofsi::readers
+{
+  const ElementType *
+  abaqus_element(const std::string &name, const bool has_cavities)
+  {
+    using namespace element_types;
+    // clang-format off
+    static const ElementType hex27{"hexahedra", 3, 27,
+      {0, 2, 8, 6, 18, 20, 26, 24,  1, 5, 7, 3, 19, 23, 25, 21,  9, 11, 17, 15,
+       13,  4, 22, 10, 14, 16, 12}};
+    // clang-format on
+
+    // A name is a family, the number of nodes, and letters for the mechanics.
+    long       n  = 0;
+    const auto is = [&](const std::string &families) {
+      // Compiling an expression takes far longer than matching it.
+      static std::map<std::string, std::regex> compiled;
+      const std::regex                        &pattern =
+        compiled
+          .try_emplace(families,
+                       "(?:" + families + ")([0-9]*)(?:[A-Z][A-Z0-9]*)?")
+          .first->second;
+      std::smatch match;
+      if (name.size() > 20 || !std::regex_match(name, match, pattern))
+        return false;
+      n = parse_integer(match.str(1)).value_or(0);
+      return true;
+    };
+
+    // The narrower families come first, since the last two take any prefix.
+    if (name == "D" ||
+        is("SPRING|DASHPOT|D?GAP|DCOUP|CONN|JOINT|MASS|ROTARYI|HEATCAP|ITT|ITS|"
+           "ISL|DRAG|PSI|FLINK|FRAME|ELBOW|PIPE|FP|CIN|ACIN|ASI|RB|PC3D|PD3D"))
+      return &connector;
+    if (is("B2|B3") && n > 0)
+      return n == 2 ? &walked_line3 : &line2;
+    if (is("T2D|T3D|R2D|F2D|[A-Z]*C1D|RAX|FAX|GK2D|GKAX(?=2)|GKPS(?=2)|GK3D(?="
+           "2)") &&
+        n > 0)
+      return with_nodes(n, {&line2, &walked_line3});
+    if (is("D?SAXA?|MG?AX|SFMG?AX") && n > 0)
+      return &connector;
+    if ((is("S|DS|STRI|M3D|SFM3D|R3D") && n > 0) ||
+        (is("F3D") && (n == 3 || (n == 4 && has_cavities))))
+      return with_nodes(n == 65 ? 6 : n,
+                        {&quad4, &quad8, &quad9, &triangle3, &triangle6});
+    if (is("[A-Z]*3D|SC|CSS") && n > 0)
+      return with_nodes(n,
+                        {&hex8,
+                         &hex20,
+                         &hex27,
+                         &tetrahedron4,
+                         &tetrahedron10,
+                         &prism6,
+                         &prism15,
+                         &pyramid5});
+    if (is("[A-Z]*(?:2D|AX|PEG?|PS)") && n > 0)
+      return with_nodes(n, {&quad4, &quad8, &quad9, &triangle3, &triangle6});
+    return nullptr;
+  }
+
+  std::optional<unsigned int>
+  abaqus_face(const std::string &label, const ElementType &type)
+  {
+    constexpr std::array<unsigned int, 4> of_quad{2, 1, 3, 0};
+    constexpr std::array<unsigned int, 6> of_hex{4, 5, 2, 1, 3, 0};
+
+    // Shells have edges E1 to E4.
+    if (label.size() != 2 || (label[0] != 'S' && label[0] != 'E') ||
+        type.dim < 2)
+      return {};
+    const unsigned int side = label[1] - '1';
+    if (side >= 2 * type.dim)
+      return {};
+    return type.dim == 3 ? of_hex[side] : of_quad[side];
+  }
+} // namespace monofsi::readers
