@@ -851,12 +851,12 @@ namespace StepFSI
   void
   FSIProblem<dim>::make_grid()
   {
+    AssertThrow(dim == 2 || !parameters.mesh_file.empty(),
+                ExcMessage("In 3D, set a 'Mesh file'."));
     if (!parameters.mesh_file.empty())
       GridIn<dim>(triangulation).read(parameters.mesh_file);
     else if constexpr (dim == 2)
       make_benchmark_grid(triangulation);
-    else
-      AssertThrow(false, ExcMessage("In 3D, set a 'Mesh file'."));
 
     for (const auto &cell : triangulation.active_cell_iterators())
       AssertThrow(cell->material_id() == MaterialIds::fluid ||

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "../base/sample_case.h"
+#include "../input/sample_case.h"
 
 using namespace monofsi;
 

@@ -15,6 +15,7 @@
 // and pow(x, 1.5), without `std::`. The one difference is that the cells of a
 // Pack cannot take different branches, so if_then_else() replaces `if`.
 
+/// @cond
 // What Sacado and deal.II's Tensor must know of a Pack.
 template <>
 struct Sacado::IsSimdType<monofsi::Pack> : std::true_type
@@ -32,6 +33,7 @@ struct dealii::internal::ProductTypeImpl<monofsi::Pack,
 {
   using type = monofsi::Dual<monofsi::Pack, n>;
 };
+/// @endcond
 
 namespace monofsi
 {
