@@ -47,7 +47,7 @@ namespace monofsi
     , mesh(parameters.root().subsection("Mesh"))
     , mesh_file(mesh.path("File",
                           required,
-                          "Quadrilaterals or hexahedra, from Gmsh, Gambit, "
+                          "Cells of first or second order, from Gmsh, Gambit, "
                           "Abaqus, UCD or Salome."))
     , scale(mesh.number("Scale",
                         1,
@@ -59,6 +59,13 @@ namespace monofsi
         1,
         12,
         "1 is the file's mesh; each further level halves the cells' edges."))
+    , cells(static_cast<CellChoice>(std::min<std::size_t>(
+        mesh.choice("Cells",
+                    "automatic",
+                    {"automatic", "simplices", "hexahedra", "quadrilaterals"},
+                    "What the file's elements are divided into, unless they "
+                    "are that already. The last two mean the same."),
+        2)))
     , materials(read_materials(parameters.root(), dim))
     , conditions(read_conditions(parameters.root(), dim))
     , time(parameters.root().subsection("Time"))

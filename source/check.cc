@@ -23,7 +23,7 @@ namespace monofsi
           "File",
           "there is no file " + input.mesh_file.string() +
             ". A path is relative to the parameter file that holds it.");
-      mesh = read_mesh(input.mesh_file, input.dim, input.scale);
+      mesh = read_mesh(input.mesh_file, input.dim, input.scale, input.cells);
     });
 
     const Domain domain(

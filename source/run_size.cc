@@ -54,7 +54,7 @@ namespace monofsi
           n,
           needed / 1e9,
           there / 1e9,
-          input.n_levels == 1 ? ", or a coarser mesh with more levels" : ""));
+          input.n_levels == 1 ? ", or a coarser mesh" : ""));
     if (const double most = static_cast<double>(
           std::numeric_limits<
             std::make_signed_t<dealii::types::global_dof_index>>::max());
@@ -96,17 +96,17 @@ namespace monofsi
                               mesh.file.filename().c_str(),
                               mesh.cells.size(),
                               mesh.dim));
+    if (!mesh.divided_from.empty())
+      logging::line(fmt::format("Its {} are divided into {}; see Mesh/Cells.",
+                                mesh.divided_from,
+                                mesh.cell_name()));
     logging::line(fmt::format(
       "Level {}: {} cells, {:.0f} unknowns; expected memory {:.0f} MB",
       input.n_levels,
       mesh.cells.size() << mesh.dim * (input.n_levels - 1),
       count_unknowns(mesh, input.n_levels - 1),
       memory_of(input, domain) / 1e6));
-    if (input.n_levels == 1 && !input.solver.linear.direct)
-      logging::line("With one level there is no multigrid: MUMPS solves each "
-                    "linear system. For a\n"
-                    "large mesh that costs more time and memory than a coarser "
-                    "one with more Levels.");
+
     logging::line();
   }
 } // namespace monofsi

@@ -57,6 +57,14 @@ foreach(script ${scripts})
   endif()
 endforeach()
 
+# The same closed forms and invariants, with the cells cut into simplices.
+foreach(name forces invariants manufactured moving_openings pressure_space)
+  add_test(NAME simplices/${name}
+    COMMAND ${CMAKE_COMMAND} -E env MONOFSI_CELLS=simplices
+      ${Python3_EXECUTABLE} -m pytest -q -p no:cacheprovider program/test_${name}.py
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+endforeach()
+
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${test_environment}")
 

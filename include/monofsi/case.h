@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/time_settings.h>
+#include <monofsi/mesh/coarse_mesh.h>
 #include <monofsi/output/settings.h>
 #include <monofsi/physics/boundary_condition.h>
 #include <monofsi/physics/materials.h>
@@ -26,6 +27,7 @@ namespace monofsi
     const std::filesystem::path mesh_file;
     const double                scale;
     const unsigned int          n_levels;
+    const CellChoice            cells;
 
     /// The fluid first, if there is one.
     const std::vector<Material>          materials;

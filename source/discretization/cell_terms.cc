@@ -75,14 +75,16 @@ namespace monofsi
       }
 
       [[gnu::flatten]] void
-      note_worst(const unsigned int first, WorstCell &worst) const
+      note_worst(const unsigned int *cells,
+                 const unsigned int  count,
+                 WorstCell          &worst) const
       {
         for (unsigned int q = 0; q < values.n_points; ++q)
           {
             const Pack J = Deformation(values.state(q, now).grad_d).J;
-            for (unsigned int l = 0; l < Pack::size; ++l)
+            for (unsigned int l = 0; l < count; ++l)
               if (!(lane(J, l) >= worst.jacobian))
-                worst = {std::isnan(lane(J, l)) ? -1 : lane(J, l), first + l};
+                worst = {std::isnan(lane(J, l)) ? -1 : lane(J, l), cells[l]};
           }
       }
 
@@ -150,8 +152,7 @@ namespace monofsi
       find_viscous_force()
       {
         // The divergence is linear, so a value and its derivative are two parts
-        // that
-        // go through it separately.
+        // that go through it separately.
         constexpr unsigned int n_parts = derivative ? 2 : 1;
         Pack                   unit_stress[n_parts][dim][dim][n];
         for (unsigned int q = 0; q < values.n_points; ++q)
@@ -236,6 +237,13 @@ namespace monofsi
     , owned_cells(level.n_owned_cells)
   {
     std::iota(owned_cells.begin(), owned_cells.end(), 0);
+
+    // A batch holds cells of one material, and should be full.
+    std::stable_sort(owned_cells.begin(),
+                     owned_cells.end(),
+                     [&](unsigned int a, unsigned int b) {
+                       return level.cells[a].material < level.cells[b].material;
+                     });
   }
 
   template <int dim>
@@ -247,8 +255,7 @@ namespace monofsi
     for_each_batch(level, owned_cells, [&](unsigned first, unsigned count) {
       kernel.reinit(&owned_cells[first], count);
       kernel.add_integrals(residual);
-      kernel.note_worst(first, worst);
-      worst.cell = std::min(worst.cell, first + count - 1);
+      kernel.note_worst(&owned_cells[first], count, worst);
     });
     return worst;
   }

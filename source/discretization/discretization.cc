@@ -28,7 +28,8 @@ namespace monofsi
                                   const Vector      &coarse) const
   {
     const Timer timer("transfer");
-    hierarchy->prolongate(*levels[fine_level], fine, coarse);
+    hierarchy->prolongate(
+      *levels[fine_level - 1], *levels[fine_level], fine, coarse);
   }
 
   // [restriction]
@@ -39,7 +40,8 @@ namespace monofsi
                                          const Vector      &fine) const
   {
     const Timer timer("transfer");
-    hierarchy->restrict_and_add(*levels[fine_level], coarse, fine);
+    hierarchy->restrict_and_add(
+      *levels[fine_level - 1], *levels[fine_level], coarse, fine);
 
     // So far this is the transpose of the prolongation, which is wrong on the
     // interface. A coarse node there has collected the residuals of mesh motion
@@ -56,7 +58,8 @@ namespace monofsi
   {
     const Timer timer("transfer");
     Vector      coarse = levels[fine_level - 1]->make_vector();
-    hierarchy->coarsen(*levels[fine_level], coarse, fine);
+    hierarchy->coarsen(
+      *levels[fine_level - 1], *levels[fine_level], coarse, fine);
     return coarse;
   }
 

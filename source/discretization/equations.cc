@@ -93,15 +93,21 @@ namespace monofsi
     std::vector<double> center;
     if (worst.jacobian == least && level.n_owned_cells > 0)
       {
-        const Coordinates x = Vector3(
-          level.positions[level.cells[worst.cell].nodes[level.unit.center]]);
-        center.assign(x.begin(), x.end());
+        const auto   &cell = level.cells[worst.cell];
+        const Vector3 x    = level.positions[cell.nodes[level.unit.center]];
+        center             = {x[0],
+                              x[1],
+                              x[2],
+                              static_cast<double>(
+                    level.domain.mesh.element_ids[cell.coarse])};
       }
     center = parallel::concatenate(center);
-    return fmt::format(
-      "The worst cell, at {} in the undeformed mesh, has det F = {:.3g}.",
-      level.domain.mesh.to_string({center[0], center[1], center[2]}),
-      least);
+    return fmt::format("The worst cell, at {} in the undeformed mesh, has det "
+                       "F = {:.3g}. It lies in element {:.0f} of the file.",
+                       level.domain.mesh.to_string(
+                         {center[0], center[1], center[2]}),
+                       least,
+                       center[3]);
   }
 
   template <int dim>

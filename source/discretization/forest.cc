@@ -61,7 +61,8 @@ namespace monofsi
       }
 
       void
-      prolongate(const Level<dim> &level,
+      prolongate(const Level<dim> & /*below*/,
+                 const Level<dim> &level,
                  Vector           &fine,
                  const Vector     &coarse) const override
       {
@@ -69,7 +70,8 @@ namespace monofsi
       }
 
       void
-      restrict_and_add(const Level<dim> &level,
+      restrict_and_add(const Level<dim> & /*below*/,
+                       const Level<dim> &level,
                        Vector           &coarse,
                        const Vector     &fine) const override
       {
@@ -77,7 +79,8 @@ namespace monofsi
       }
 
       void
-      coarsen(const Level<dim> &level,
+      coarsen(const Level<dim> & /*below*/,
+              const Level<dim> &level,
               Vector           &coarse,
               const Vector     &fine) const override
       {
@@ -101,7 +104,7 @@ namespace monofsi
                 fine.local_element(i) /
                 static_cast<double>(unit.children.size());
           }
-        restrict_and_add(level, coarse, selected);
+        transfer.restrict_and_add(level.index, coarse, selected);
       }
 
     private:

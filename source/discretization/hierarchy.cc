@@ -1,6 +1,6 @@
 #include <monofsi/discretization/hierarchy.h>
 
-#include <set>
+#include <Eigen/Core>
 
 namespace monofsi
 {
@@ -8,38 +8,46 @@ namespace monofsi
   std::unique_ptr<Hierarchy<dim>>
   Hierarchy<dim>::make(CoarseMesh &mesh, const unsigned int n_levels)
   {
-    return make_forest<dim>(mesh, n_levels);
+    return mesh.unit->has_axes() ? make_forest<dim>(mesh, n_levels) :
+                                   make_simplex_hierarchy<dim>(mesh, n_levels);
   }
 
   double
   count_unknowns(const CoarseMesh &mesh, const unsigned int level)
   {
-    std::set<std::pair<unsigned int, unsigned int>> edges;
-    double                                          faces = 0;
+    // The number of the mesh's parts of each dimension. Each part has one node.
+    const UnitCell                                    &unit = *mesh.unit;
+    std::vector<std::pair<unsigned int, unsigned int>> edges;
+    double                                             faces = 0;
     for (const CoarseMesh::Cell &cell : mesh.cells)
       {
-        for (const UnitCell::Node &node : mesh.unit->nodes)
-          if (const auto &ends = node.between.terms; ends.size() == 2)
-            {
-              const auto vertex = [&](const unsigned int at) {
-                const auto &all = mesh.unit->vertex_nodes;
-                return cell.vertices[std::find(all.begin(), all.end(), at) -
-                                     all.begin()];
-              };
-              edges.insert(std::minmax<unsigned int>(vertex(ends[0].node),
-                                                     vertex(ends[1].node)));
-            }
-        for (unsigned int f = 0; mesh.dim == 3 && f < mesh.n_faces(); ++f)
+        for (unsigned int v = 0; v < unit.vertex_nodes.size(); ++v)
+          for (unsigned int w = 0; w < v; ++w)
+            if (unit.node_with(1U << v | 1U << w) < unit.nodes.size())
+              edges.emplace_back(
+                std::minmax(cell.vertices[v], cell.vertices[w]));
+        for (unsigned int f = 0; f < mesh.n_faces(); ++f)
           faces += cell.neighbors[f] ? 0.5 : 1;
       }
+    std::sort(edges.begin(), edges.end());
+    const auto            cells = static_cast<double>(mesh.cells.size());
+    const Eigen::Vector4d parts(static_cast<double>(mesh.vertices.size()),
+                                static_cast<double>(
+                                  std::unique(edges.begin(), edges.end()) -
+                                  edges.begin()),
+                                mesh.dim == 2 ? cells : faces,
+                                mesh.dim == 2 ? 0 : cells);
 
-    // n nodes lie inside each coarse edge, n^2 in each face, and so on.
-    const double dim = mesh.dim, n = std::pow(2, level + 1) - 1;
-    const auto   cells = static_cast<double>(mesh.cells.size());
-    const double nodes = static_cast<double>(mesh.vertices.size()) +
-                         static_cast<double>(edges.size()) * n + faces * n * n +
-                         cells * std::pow(n, dim);
-    return 2 * dim * nodes + (dim + 1) * cells * std::pow(2, dim * level);
+    // Column d: the parts that refinement makes inside one of dimension d.
+    const Eigen::Matrix4d division =
+      unit.has_axes() ?
+        Eigen::Matrix4d{
+          {1, 1, 1, 1}, {0, 2, 4, 6}, {0, 0, 4, 12}, {0, 0, 0, 8}} :
+        Eigen::Matrix4d{{1, 1, 0, 0}, {0, 2, 3, 1}, {0, 0, 4, 8}, {0, 0, 0, 8}};
+    Eigen::Vector4d fine = parts;
+    for (unsigned int l = 0; l < level; ++l)
+      fine = division * fine;
+    return 2 * mesh.dim * fine.sum() + (mesh.dim + 1) * fine[mesh.dim];
   }
 
   template class Hierarchy<2>;

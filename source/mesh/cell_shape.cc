@@ -62,10 +62,7 @@ namespace monofsi
     double least = 1, greatest = -1;
     for (const UnitCell::Slopes &slopes : unit.slopes_at_samples)
       {
-        const Tangents t       = tangents(slopes);
-        const double   lengths = std::sqrt(
-          t[0].norm_square() * t[1].norm_square() * t[2].norm_square());
-        const double value = lengths > 0 ? determinant(t) / lengths : 0;
+        const double value = unit.scaled_jacobian(tangents(slopes));
         least              = std::min(least, value);
         greatest           = std::max(greatest, value);
       }
@@ -124,17 +121,4 @@ namespace monofsi
     return reference;
   }
 
-  void
-  fill_missing_nodes(const UnitCell                 &unit,
-                     const std::bitset<max_nodes<3>> given,
-                     Vector3                        *nodes)
-  {
-    // Edges come before faces, and faces before the cell.
-    for (std::size_t n_vertices = 2; n_vertices <= unit.vertex_nodes.size();
-         ++n_vertices)
-      for (unsigned int i = 0; i < unit.nodes.size(); ++i)
-        if (!given[i] && unit.nodes[i].between.terms.size() == n_vertices)
-          nodes[i] = unit.nodes[i].blend.apply(
-            [&](const unsigned int other) { return nodes[other]; });
-  }
 } // namespace monofsi

@@ -24,9 +24,7 @@ namespace monofsi
   } // namespace
 
   void
-  check_coordinates(CoarseMesh              &mesh,
-                    const std::vector<long> &ids,
-                    const MeshAdvice        &advice)
+  check_coordinates(CoarseMesh &mesh, const MeshAdvice &advice)
   {
     const char *const file    = mesh.file.c_str();
     const std::size_t n_nodes = mesh.unit->nodes.size();
@@ -39,7 +37,7 @@ namespace monofsi
                         "the limit is {:g}. Check the file and "
                         "Mesh/Scale.",
                         file,
-                        ids[n / n_nodes],
+                        mesh.element_ids[n / n_nodes],
                         x,
                         mesh_limits::largest_coordinate));
 
@@ -66,7 +64,7 @@ namespace monofsi
             "mesh, {}.",
             file,
             plane,
-            ids[n / n_nodes],
+            mesh.element_ids[n / n_nodes],
             x[0],
             x[1],
             x[2],
@@ -78,7 +76,7 @@ namespace monofsi
   }
 
   void
-  orient_cells(CoarseMesh &mesh, const std::vector<long> &ids)
+  orient_cells(CoarseMesh &mesh)
   {
     constexpr double flat = 1e-8;
 
@@ -95,15 +93,18 @@ namespace monofsi
           throw InputError(fmt::format(
             "{}: element {} at {} is {} (its scaled Jacobian falls to "
             "{:.2g}). Move its nodes or mesh that part again, with "
-            "smaller cells if it lies on a curved boundary.",
+            "smaller cells if it lies on a curved boundary.{}",
             mesh.file.c_str(),
-            ids[c],
+            mesh.element_ids[c],
             mesh.to_string(mesh.center(c)),
             worst < -flat ? "inverted: it is not convex, or it folds "
                             "over itself" :
                             "degenerate: it is flat, or has a corner of "
                             "0 or 180 degrees",
-            worst < -flat ? worst : 0.));
+            worst < -flat ? worst : 0.,
+            mesh.divided_from.empty() ? "" :
+                                        " It was being divided; the other "
+                                        "choice of Mesh/Cells may do better."));
 
         for (unsigned int v = 0; v < mesh.unit->vertex_nodes.size(); ++v)
           vertices[c][v] =
@@ -115,7 +116,7 @@ namespace monofsi
   }
 
   void
-  check_neighbors(const CoarseMesh &mesh, const std::vector<long> &ids)
+  check_neighbors(const CoarseMesh &mesh)
   {
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       for (unsigned int f = 0; f < mesh.n_faces(); ++f)
@@ -133,13 +134,22 @@ namespace monofsi
           else if (mesh.normal(here) * mesh.normal(*beyond) > 0)
             fault = "lie on the same side of it, so one is inverted or they "
                     "overlap. Move their nodes or mesh that part again";
+          if (fault && mesh.element_ids[c] == mesh.element_ids[beyond->cell])
+            throw InputError(
+              fmt::format("{}: element {} at {} is too distorted to be divided "
+                          "into {}. Move its nodes or mesh that part again, or "
+                          "try the other choice of Mesh/Cells.",
+                          mesh.file.c_str(),
+                          mesh.element_ids[c],
+                          mesh.to_string(mesh.center(here)),
+                          mesh.cell_name()));
           if (fault)
             throw InputError(
               fmt::format("{}: elements {} and {} meet in the face "
                           "at {}, and {}.",
                           mesh.file.c_str(),
-                          ids[c],
-                          ids[beyond->cell],
+                          mesh.element_ids[c],
+                          mesh.element_ids[beyond->cell],
                           mesh.to_string(mesh.center(here)),
                           fault));
         }

@@ -3,6 +3,7 @@
 #include <monofsi/input/text.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/coarse_mesh.h>
+#include <monofsi/mesh/element_shape.h>
 
 #include <fmt/core.h>
 
@@ -240,6 +241,14 @@ namespace monofsi
     if (!holders.empty() || !nearest)
       return holders;
     return search(position(nearest->cell, nearest->reference)).first;
+  }
+
+  const char *
+  CoarseMesh::cell_name() const
+  {
+    return (unit->has_axes() ? ElementShape::cube(dim) :
+                               ElementShape::simplex(dim))
+      .plural;
   }
 
   std::string

@@ -17,8 +17,7 @@ namespace monofsi
     constexpr double nearness = 1e-3;
 
     /// Finds the cells near a point, in logarithmic time unless many of their
-    /// boxes
-    /// overlap.
+    /// boxes overlap.
     class CellTree
     {
     public:
@@ -74,11 +73,10 @@ namespace monofsi
     {
     public:
       ContactCheck(const CoarseMesh                &mesh,
-                   const std::vector<long>         &ids,
                    const std::vector<unsigned int> &classes,
                    const MeshAdvice                &advice)
         : mesh(mesh)
-        , ids(ids)
+
         , classes(classes)
         , advice(advice)
         , tagged(tagged_faces(mesh))
@@ -173,12 +171,14 @@ namespace monofsi
       {
         for (const auto &[name, number, members, aliases] : mesh.regions)
           if (std::find(members.begin(), members.end(), cell) != members.end())
-            return fmt::format("element {} of '{}'", ids[cell], name);
-        return fmt::format("element {}", ids[cell]);
+            return fmt::format("element {} of '{}'",
+                               mesh.element_ids[cell],
+                               name);
+        return fmt::format("element {}", mesh.element_ids[cell]);
       }
 
-      const CoarseMesh                              &mesh;
-      const std::vector<long>                       &ids;
+      const CoarseMesh &mesh;
+
       const std::vector<unsigned int>               &classes;
       const MeshAdvice                              &advice;
       const std::vector<std::array<bool, max_faces>> tagged;
@@ -192,10 +192,9 @@ namespace monofsi
 
   void
   check_contacts(const CoarseMesh                &mesh,
-                 const std::vector<long>         &ids,
                  const std::vector<unsigned int> &classes,
                  const MeshAdvice                &advice)
   {
-    ContactCheck(mesh, ids, classes, advice).run();
+    ContactCheck(mesh, classes, advice).run();
   }
 } // namespace monofsi

@@ -89,19 +89,46 @@ namespace monofsi
         for (const unsigned int k : {0, 1})
           at_side[{crease.faces[k], crease.sides[k]}] = &crease;
 
+    // The next crease that turns the same way, across one of a crease's faces.
+    // For a triangle, that is any at its far corner.
+    const UnitCell                             &unit = *mesh.unit->face_cell;
+    std::multimap<unsigned int, const Crease *> at_vertex;
+    for (const auto &[place, crease] : at_side)
+      for (const unsigned int vertex :
+           {crease->ends.first, crease->ends.second})
+        at_vertex.emplace(vertex, crease);
+    const auto beyond = [&](const Crease      &crease,
+                            const unsigned int k) -> const Crease * {
+      const auto is_alike = [&](const auto &entry) {
+        return entry.second->angle * crease.angle > 0;
+      };
+      if (const auto opposite = unit.faces[crease.sides[k]].opposite)
+        {
+          const auto next = at_side.find({crease.faces[k], *opposite});
+          return next != at_side.end() && is_alike(*next) ? next->second :
+                                                            nullptr;
+        }
+      const auto [first, end] = at_vertex.equal_range(
+        mesh.vertices_of(faces[crease.faces[k]])[crease.sides[k]]);
+      const auto next = std::find_if(first, end, [&](const auto &entry) {
+        const auto [a, b] = entry.second->ends;
+        return is_alike(entry) && a != crease.ends.first &&
+               a != crease.ends.second && b != crease.ends.first &&
+               b != crease.ends.second;
+      });
+      return next == end ? nullptr : next->second;
+    };
+
     // A corner that is cut off has two creases of 45 degrees, and is no curve.
     // Two gentler creases in a row count as a curve, and so do any three.
     for (const auto &[place, crease] : at_side)
       {
         unsigned int n_alike = 0;
         for (const unsigned int k : {0, 1})
-          if (const auto next = at_side.find(
-                {crease->faces[k],
-                 *mesh.unit->face_cell->faces[crease->sides[k]].opposite});
-              next != at_side.end() && next->second->angle * crease->angle > 0)
+          if (const Crease *next = beyond(*crease, k))
             {
               const double a = std::abs(crease->angle),
-                           b = std::abs(next->second->angle);
+                           b = std::abs(next->angle);
               const bool gentle_pair =
                 a < degrees(35) && std::abs(a - b) < 0.1 * a;
               n_alike += gentle_pair ? 2 : 1;

@@ -9,22 +9,25 @@
 
 namespace monofsi
 {
-  MeshBuilder::MeshBuilder(const RawMesh &raw, const double scale)
+  MeshBuilder::MeshBuilder(const RawMesh &raw,
+                           const double   scale,
+                           const bool     keep_warp)
     : raw(raw)
     , scale(scale)
+    , keeps_warp(keep_warp)
     , node_index(raw.index_nodes())
   {
     mesh.file = raw.file;
   }
 
   CoarseMesh
-  MeshBuilder::build(const unsigned int dim)
+  MeshBuilder::build(const unsigned int dim, const CellChoice choice)
   {
     choose_dimension(dim);
-    mesh.unit = &UnitCell::cube(mesh.dim);
+
     join_bodies();
-    make_cells();
-    check_coordinates(mesh, cell_ids, raw.advice);
+    make_cells(choice);
+    check_coordinates(mesh, raw.advice);
     connect_cells();
 
     make_regions();
@@ -33,9 +36,9 @@ namespace monofsi
     name_groups();
     warn_of_left_out();
 
-    orient_cells(mesh, cell_ids);
-    check_neighbors(mesh, cell_ids);
-    check_contacts(mesh, cell_ids, cell_classes, raw.advice);
+    orient_cells(mesh);
+    check_neighbors(mesh);
+    check_contacts(mesh, cell_classes, raw.advice);
 
     add_untagged_surface();
     return std::move(mesh);
@@ -62,7 +65,7 @@ namespace monofsi
     corners.fill(none);
     const std::vector<unsigned int> &places = element.type->places;
     for (unsigned int n = 0, i = 0; n < places.size(); ++n)
-      if (UnitCell::cube(element.type->dim).is_vertex(places[n]))
+      if (ElementShape::size_of(element.type->shape->parts[places[n]]) == 1)
         corners[i++] = node_of(element, n);
     std::sort(corners.begin(), corners.end());
     return corners;
@@ -91,22 +94,14 @@ namespace monofsi
     if (dim == 3 && mesh.dim == 2)
       raw.fail("this is a 2D mesh, but Dimension is 3. Set Dimension = 2, or " +
                raw.advice.no_volumes + ".");
-
-    for (const RawMesh::Element &element : raw.elements)
-      if (element.type->dim == mesh.dim && element.type->places.empty())
-        raw.fail(fmt::format(
-          "the mesh has {}, such as {}, and monofsi needs {} only. {}",
-          element.type->plural,
-          describe(element),
-          mesh.dim == 2 ? "quadrilaterals" : "hexahedra",
-          raw.advice.other_shapes));
   }
 
   void
   MeshBuilder::check_memory(const std::size_t n_cells) const
   {
     // The peak bytes per cell, as measured for doc/meshes.md.
-    const double needed = double(n_cells) * (mesh.dim == 2 ? 720 : 1230);
+    const double needed =
+      double(n_cells) * (430. + 30. * double(mesh.unit->nodes.size()));
     const double memory = available_memory();
     if (memory > 0 && needed > memory)
       raw.fail(
@@ -118,7 +113,7 @@ namespace monofsi
   }
 
   void
-  MeshBuilder::make_cells()
+  MeshBuilder::make_cells(const CellChoice choice)
   {
     // Elements with the same vertices are one cell: Gmsh 2.2 lists a cell
     // again for each further group that it is in.
@@ -134,106 +129,61 @@ namespace monofsi
         .body;
     };
     std::vector<unsigned int> original(raw.elements.size(), none);
-    std::size_t               n_cells = 0;
+
     for (std::size_t i = 0; i < sorted.size(); ++i)
       {
         const auto &[corners, e] = sorted[i];
         const bool is_new        = i == 0 || corners != sorted[i - 1].first;
         original[e]              = is_new ? e : original[sorted[i - 1].second];
-        n_cells += is_new;
+
         if (!is_new &&
             body_of(raw.elements[e]) != body_of(raw.elements[original[e]]))
           raw.fail(describe(raw.elements[e]) +
                    " lies on an element of another instance. Move or delete "
                    "one of the two.");
       }
+    const std::size_t n_cells = choose_cells(choice, original);
     check_memory(n_cells);
 
     mesh.cells.reserve(n_cells);
     mesh.nodes.reserve(n_cells * mesh.unit->nodes.size());
     vertex_of_node.assign(raw.nodes.size(), none);
-    cell_of_element.assign(raw.elements.size(), none);
+    cells_of_element.resize(raw.elements.size());
     for (unsigned int e = 0; e < raw.elements.size(); ++e)
       if (original[e] == e)
         {
-          cell_of_element[e] = mesh.cells.size();
-          add_cell(raw.elements[e]);
+          cells_of_element[e].first = mesh.cells.size();
+          add_element(raw.elements[e]);
+          cells_of_element[e].second = mesh.cells.size();
         }
       else if (original[e] != none)
-        cell_of_element[e] = cell_of_element[original[e]];
-  }
-
-  void
-  MeshBuilder::add_cell(const RawMesh::Element &element)
-  {
-    std::array<Vector3, max_nodes<3>>      positions{};
-    std::array<unsigned int, max_nodes<3>> nodes{};
-    std::bitset<max_nodes<3>>              given;
-    for (unsigned int n = 0; n < element.type->n_nodes; ++n)
-      {
-        const unsigned int place = element.type->places[n];
-        nodes[place]             = node_of(element, n);
-        positions[place] = scale * Vector3(raw.nodes[nodes[place]].position);
-        given.set(place);
-      }
-    fill_missing_nodes(*mesh.unit, given, positions.data());
-    mesh.nodes.insert(mesh.nodes.end(),
-                      positions.begin(),
-                      positions.begin() + mesh.unit->nodes.size());
-
-    CoarseMesh::Cell cell{};
-    for (unsigned int v = 0; v < mesh.unit->vertex_nodes.size(); ++v)
-      {
-        const unsigned int place  = mesh.unit->vertex_nodes[v];
-        unsigned int      &vertex = vertex_of_node[nodes[place]];
-        if (vertex == none)
-          {
-            vertex = mesh.vertices.size();
-            mesh.vertices.push_back(positions[place]);
-          }
-        if (std::count(cell.vertices.begin(), &cell.vertices[v], vertex) > 0)
-          raw.fail(
-            fmt::format("{} is degenerate: it has node {} at two corners. "
-                        "Mesh that part again without collapsed cells.",
-                        describe(element),
-                        raw.nodes[nodes[place]].id));
-        cell.vertices[v] = vertex;
-      }
-    mesh.cells.push_back(cell);
-    cell_ids.push_back(element.id);
+        cells_of_element[e] = cells_of_element[original[e]];
+    std::stable_sort(faces.begin(), faces.end());
   }
 
   void
   MeshBuilder::connect_cells()
   {
-    faces.reserve(mesh.cells.size() * mesh.n_faces());
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+    // Undivided elements have the same faces as the cells.
+    std::vector<KeyedFace> of_pieces;
+    for (unsigned int c = 0; (cuts || splits) && c < mesh.cells.size(); ++c)
       for (unsigned int f = 0; f < mesh.n_faces(); ++f)
-        {
-          FaceKey    key{none, none, none, none};
-          const auto corners = mesh.vertices_of({c, f});
-          std::copy(corners.begin(), corners.end(), key.begin());
-          std::sort(key.begin(), key.end());
-          faces.push_back({key, {c, f}});
-        }
-    std::stable_sort(faces.begin(),
-                     faces.end(),
-                     [](const KeyedFace &a, const KeyedFace &b) {
-                       return a.key < b.key;
-                     });
+        of_pieces.push_back({key_of(mesh.vertices_of({c, f})), {c, f}});
+    std::stable_sort(of_pieces.begin(), of_pieces.end());
+    const std::vector<KeyedFace> &all = cuts || splits ? of_pieces : faces;
 
-    for (std::size_t i = 1; i < faces.size(); ++i)
-      if (faces[i].key == faces[i - 1].key)
+    for (std::size_t i = 1; i < all.size(); ++i)
+      if (all[i].key == all[i - 1].key)
         {
-          const CellFace a = faces[i - 1].face, b = faces[i].face;
+          const CellFace a = all[i - 1].face, b = all[i].face;
           if (const auto third = mesh.cells[a.cell].neighbors[a.face])
             raw.fail(
               fmt::format("elements {}, {} and {} all share the face at "
                           "{}, where at most two can meet. Remove the cells "
                           "or regions that overlap there.",
-                          cell_ids[third->cell],
-                          cell_ids[a.cell],
-                          cell_ids[b.cell],
+                          mesh.element_ids[third->cell],
+                          mesh.element_ids[a.cell],
+                          mesh.element_ids[b.cell],
                           mesh.to_string(mesh.center(a))));
           mesh.cells[a.cell].neighbors[a.face] = b;
           mesh.cells[b.cell].neighbors[b.face] = a;

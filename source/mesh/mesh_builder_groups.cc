@@ -38,8 +38,7 @@ namespace monofsi
     }
 
     /// Among the groups of one name, at most one keeps it: the only one that is
-    /// not
-    /// @p minor. The others go by their full names.
+    /// not @p minor. The others go by their full names.
     template <typename Member>
     void
     separate_namesakes(std::vector<Group<Member>> &groups,
@@ -74,8 +73,8 @@ namespace monofsi
       {
         std::vector<unsigned int> members;
         for (const unsigned int element : set.elements)
-          if (cell_of_element[element] != none)
-            members.push_back(cell_of_element[element]);
+          for (auto [cell, end] = cells_of_element[element]; cell < end; ++cell)
+            members.push_back(cell);
         sort_and_unique(members);
 
         std::map<unsigned int, unsigned int> split;
@@ -109,11 +108,11 @@ namespace monofsi
                                 });
   }
 
-  std::optional<CellFace>
-  MeshBuilder::face_under(const RawMesh::Element &element) const
+  std::vector<CellFace>
+  MeshBuilder::faces_under(const RawMesh::Element &element) const
   {
     if (element.type->dim + 1 != mesh.dim)
-      return std::nullopt;
+      return {};
     const std::array<unsigned int, max_vertices> corners =
       sorted_corners(element);
 
@@ -122,10 +121,10 @@ namespace monofsi
       key[v] = vertex_of_node[corners[v]];
     std::sort(key.begin(), key.end());
 
-    const auto found = first_face(key);
-    if (found == faces.end() || found->key != key)
-      return std::nullopt;
-    return found->face;
+    std::vector<CellFace> found;
+    for (auto f = first_face(key); f != faces.end() && f->key == key; ++f)
+      found.push_back(f->face);
+    return found;
   }
 
   void
@@ -145,8 +144,8 @@ namespace monofsi
       {
         std::vector<CellFace> members;
         for (const unsigned int e : set.elements)
-          if (const auto face = face_under(raw.elements[e]))
-            members.push_back(*face);
+          if (const auto under = faces_under(raw.elements[e]); !under.empty())
+            members.insert(members.end(), under.begin(), under.end());
           else if (raw.has_only_tags &&
                    raw.elements[e].type->dim + 1 == mesh.dim)
             raw.fail(
@@ -158,15 +157,17 @@ namespace monofsi
                           raw.advice.no_cells));
         // A shell without a label of its side stands for itself.
         for (const auto &[e, face] : set.faces)
-          if (const auto under = face == RawMesh::outer_faces ?
-                                   face_under(raw.elements[e]) :
-                                   std::nullopt)
-            members.push_back(*under);
-          else if (const unsigned int cell = cell_of_element[e]; cell != none)
-            for (unsigned int f = 0; f < mesh.n_faces(); ++f)
-              if (face == f || (face == RawMesh::outer_faces &&
-                                !mesh.cells[cell].neighbors[f]))
-                members.push_back({cell, f});
+          {
+            if (face == RawMesh::outer_faces)
+              for (const CellFace &under : faces_under(raw.elements[e]))
+                members.push_back(under);
+            for (auto [cell, end] = cells_of_element[e]; cell < end; ++cell)
+              for (unsigned int f = 0; f < mesh.n_faces(); ++f)
+                if (static_cast<int>(face) == element_faces[cell][f] ||
+                    (face == RawMesh::outer_faces &&
+                     !mesh.cells[cell].neighbors[f]))
+                  members.push_back({cell, f});
+          }
         add_surface(set, std::move(members));
       }
   }
@@ -199,9 +200,13 @@ namespace monofsi
           return vertex == none ||
                  std::binary_search(vertices.begin(), vertices.end(), vertex);
         };
+        // Of a cell that comes from splitting, only the first corner is in the
+        // file.
         const auto cell_in_set = [&](const unsigned int cell) {
           const auto corners = mesh.vertices_of(cell);
-          return std::all_of(corners.begin(), corners.end(), in_set);
+          return std::all_of(corners.begin(),
+                             corners.begin() + (splits ? 1 : corners.size()),
+                             in_set);
         };
         if (const auto other =
               namesakes.find(unique_name(set.name, full_names(set)));
@@ -247,7 +252,7 @@ namespace monofsi
     std::map<std::string, std::size_t> counts;
     for (const RawMesh::Element &element : raw.elements)
       if (!raw.has_only_tags && element.type->dim < mesh.dim &&
-          !face_under(element))
+          faces_under(element).empty())
         ++counts[*element.type_name];
 
     std::vector<std::string> kinds, elements;

@@ -1,3 +1,4 @@
+#include <monofsi/base/errors.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/text_files.h>
 #include <monofsi/mesh/mesh_builder.h>
@@ -70,7 +71,8 @@ namespace monofsi
              const std::filesystem::path &file,
              const unsigned int           dim,
              const double                 scale,
-             const bool                   may_include)
+             const bool                   may_include,
+             const CellChoice             cells)
   {
     RawMesh raw(file, bytes.size());
     raw.may_include = may_include;
@@ -80,18 +82,33 @@ namespace monofsi
                                  readers::mesh_text(std::move(bytes));
       read_any_format(text, raw);
     }
-    return MeshBuilder(raw, scale).build(dim);
+
+    // Flat cuts give the best cells. But an element that is warped by more than
+    // its thickness can only be cut along its warp.
+    MeshBuilder builder(raw, scale, false);
+    try
+      {
+        return builder.build(dim, cells);
+      }
+    catch (const InputError &)
+      {
+        if (!builder.has_cut_in_3d())
+          throw;
+      }
+    return MeshBuilder(raw, scale, true).build(dim, cells);
   }
 
   CoarseMesh
   read_mesh(const std::filesystem::path &file,
             const unsigned int           dim,
-            const double                 scale)
+            const double                 scale,
+            const CellChoice             cells)
   {
     return parse_mesh(read_bytes(file, "mesh file", mesh_limits::file_bytes),
                       file,
                       dim,
                       scale,
-                      true);
+                      true,
+                      cells);
   }
 } // namespace monofsi

@@ -1,6 +1,8 @@
+#include <monofsi/mesh/box.h>
 #include <monofsi/mesh/reordering.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace monofsi
 {
@@ -18,6 +20,48 @@ namespace monofsi
       for (Group<CellFace> &surface : mesh.surfaces)
         for (CellFace &face : surface.members)
           face = image(face);
+    }
+
+    using CellNumbers = std::vector<unsigned int>::iterator;
+
+    /// Halves the cells across the longest side of their box, and then each
+    /// half.
+    void
+    bisect(const std::vector<Vector3> &centers,
+           const CellNumbers           begin,
+           const CellNumbers           end)
+    {
+      if (end - begin < 2)
+        return;
+      Box box;
+      std::for_each(begin, end, [&](unsigned int c) {
+        box.include(centers[c]);
+      });
+      const Coordinates sides = Vector3(box.upper - box.lower);
+      const auto        axis =
+        std::max_element(sides.begin(), sides.end()) - sides.begin();
+      const auto middle = begin + (end - begin) / 2;
+      std::nth_element(begin, middle, end, [&](unsigned int a, unsigned int b) {
+        return std::pair(centers[a][axis], a) < std::pair(centers[b][axis], b);
+      });
+      bisect(centers, begin, middle);
+      bisect(centers, middle, end);
+    }
+
+    /// Entry k becomes the former entry `order[k]`, where each is so many
+    /// items.
+    template <typename Item>
+    void
+    permute(std::vector<Item> &items, const std::vector<unsigned int> &order)
+    {
+      const std::size_t size = items.size() / order.size();
+      std::vector<Item> result;
+      result.reserve(items.size());
+      for (const unsigned int from : order)
+        result.insert(result.end(),
+                      &items[from * size],
+                      &items[from * size] + size);
+      items = std::move(result);
     }
   } // namespace
 
@@ -72,5 +116,65 @@ namespace monofsi
     map_faces(mesh, [&](const CellFace &face) {
       return CellFace{face.cell, new_face[face.cell][face.face]};
     });
+  }
+
+  void
+  sort_cells(CoarseMesh &mesh)
+  {
+    // Rounding hides the last digits, which differ between two exports of one
+    // mesh.
+    std::vector<Vector3> centers(mesh.cells.size());
+    const double         diameter = mesh.diameter();
+    for (unsigned int c = 0; c < centers.size(); ++c)
+      for (unsigned int k = 0; k < mesh.dim; ++k)
+        centers[c][k] = std::round(
+          1e6 * (mesh.center(c) - mesh.center(0))[k] / diameter + 1 / M_PI);
+    std::vector<unsigned int> order(centers.size()), place(centers.size());
+    std::iota(order.begin(), order.end(), 0);
+    bisect(centers, order.begin(), order.end());
+    for (unsigned int k = 0; k < order.size(); ++k)
+      place[order[k]] = k;
+
+    permute(mesh.cells, order);
+    permute(mesh.nodes, order);
+    permute(mesh.element_ids, order);
+    map_faces(mesh, [&](const CellFace &face) {
+      return CellFace{place[face.cell], face.face};
+    });
+    for (Group<unsigned int> &region : mesh.regions)
+      {
+        for (unsigned int &cell : region.members)
+          cell = place[cell];
+        std::sort(region.members.begin(), region.members.end());
+      }
+  }
+
+  void
+  turn_tetrahedra(CoarseMesh &mesh)
+  {
+    std::vector<std::array<unsigned int, max_vertices>> vertices;
+    vertices.reserve(mesh.cells.size());
+    for (const CoarseMesh::Cell &cell : mesh.cells)
+      {
+        // Turning about vertex 0 brings each of the three lines to the place of
+        // 02-13.
+        auto   turned = cell.vertices, best = turned;
+        double shortest = Box::far;
+        for (unsigned int turn = 0; turn < 3; ++turn)
+          {
+            const auto at = [&](const unsigned int v) {
+              return mesh.vertices[turned[v]];
+            };
+            if (const double length = distance(at(0) + at(2), at(1) + at(3));
+                length < 0.999 * shortest)
+              {
+                shortest = length;
+                best     = turned;
+              }
+            std::rotate(&turned[1], &turned[2], &turned[4]);
+          }
+        vertices.push_back(best);
+      }
+    reorient_cells(mesh, vertices);
   }
 } // namespace monofsi

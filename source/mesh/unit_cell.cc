@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bitset>
 #include <limits>
+#include <numeric>
 
 namespace monofsi
 {
@@ -52,6 +53,15 @@ namespace monofsi
     for (unsigned int f = 0; f < faces.size(); ++f)
       least = std::min(least, depth(f, x));
     return least;
+  }
+
+  double
+  UnitCell::measure() const
+  {
+    double sum = 0;
+    for (const QuadraturePoint &q : quadrature)
+      sum += q.weight;
+    return sum;
   }
 
   unsigned int
@@ -110,7 +120,14 @@ namespace monofsi
   void
   UnitCell::add_node(const Description &description, const VertexSet vertices)
   {
-    Node node{{}, vertices, {}, {}};
+    Node node{{}, vertices, {}, {}, description.share(count(vertices))};
+    node.share /=
+      std::accumulate(description.nodes.begin(),
+                      description.nodes.end(),
+                      0.,
+                      [&](const double sum, const VertexSet other) {
+                        return sum + description.share(count(other));
+                      });
     for (unsigned int v = 0; v < vertex_nodes.size(); ++v)
       if ((vertices >> v) % 2 == 1)
         {
@@ -184,9 +201,10 @@ namespace monofsi
   void
   UnitCell::set_up(const Description &description)
   {
-    dim       = description.dim;
-    face_cell = description.face_cell;
-    mirror    = description.mirror;
+    dim        = description.dim;
+    face_cell  = description.face_cell;
+    mirror     = description.mirror;
+    to_regular = description.to_regular;
 
     const auto &sets = description.nodes;
     for (unsigned int v = 0; v < description.vertices.size(); ++v)

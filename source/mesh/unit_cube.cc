@@ -28,6 +28,9 @@ namespace monofsi
                                       const unsigned int n_rim) {
           return (n == 4 * n_rim ? -1. : 1.) * n_rim / n;
         };
+        description.share = [](const unsigned int n) { return 1. * n; };
+        for (unsigned int k = 0; k < 3; ++k)
+          description.to_regular[k][k] = 1;
         set_up(description);
       }
 
@@ -74,6 +77,14 @@ namespace monofsi
         for (unsigned int k = 0; k != n_axes; ++k)
           result[k] = std::clamp(x[k], -margin, 1 + margin);
         return result;
+      }
+
+      double
+      scaled_jacobian(const Tensor<2, 3> &t) const override
+      {
+        const double lengths = std::sqrt(
+          t[0].norm_square() * t[1].norm_square() * t[2].norm_square());
+        return lengths > 0 ? determinant(t) / lengths : 0;
       }
 
     private:

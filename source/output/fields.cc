@@ -50,8 +50,8 @@ namespace monofsi
         {
           const CellSampler<dim> sampler(
             level, c, snapshot.fields, snapshot.hydrostatic);
-          file.add_quadratic_cell(level.unit);
-          for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
+          const unsigned int n = file.add_quadratic_cell(level.unit);
+          for (unsigned int i = 0; i < n; ++i)
             {
               const Sample       s = sampler(level.unit.nodes[i].position);
               const unsigned int offset =

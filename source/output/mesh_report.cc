@@ -106,13 +106,15 @@ namespace monofsi
                  mesh.surfaces,
                  {"Surface", "Faces", flat ? "Length" : "Area"},
                  condition) +
-           fmt::format(
-             "Cell quality, 1 at best: least scaled Jacobian {:.3g} at "
-             "{},\nlargest aspect ratio {:.3g} at {}.",
-             jacobian.value,
-             mesh.to_string(mesh.center(jacobian.cell)),
-             aspect.value,
-             mesh.to_string(mesh.center(aspect.cell)));
+           fmt::format("Cell quality, 1 at best: least scaled Jacobian {:.3g} "
+                       "in element {} at "
+                       "{},\nlargest aspect ratio {:.3g} in element {} at {}.",
+                       jacobian.value,
+                       mesh.element_ids[jacobian.cell],
+                       mesh.to_string(mesh.center(jacobian.cell)),
+                       aspect.value,
+                       mesh.element_ids[aspect.cell],
+                       mesh.to_string(mesh.center(aspect.cell)));
   }
 
   std::string
@@ -132,16 +134,19 @@ namespace monofsi
     for (const auto &region : mesh.regions)
       for (const unsigned int cell : region.members)
         {
-          file.add_quadratic_cell(*mesh.unit);
-          for (unsigned int i = 0; i < mesh.unit->nodes.size(); ++i)
+          const unsigned int n = file.add_quadratic_cell(*mesh.unit);
+          for (unsigned int i = 0; i < n; ++i)
             add_point(cell, i, tag_of(region, mesh.regions), -1);
         }
     for (const auto &surface : mesh.surfaces)
       for (const CellFace &face : surface.members)
         {
-          file.add_quadratic_cell(*mesh.unit->face_cell);
-          for (const unsigned int i : mesh.unit->faces[face.face].nodes)
-            add_point(face.cell, i, -1, tag_of(surface, mesh.surfaces));
+          const unsigned int n = file.add_quadratic_cell(*mesh.unit->face_cell);
+          for (unsigned int i = 0; i < n; ++i)
+            add_point(face.cell,
+                      mesh.unit->faces[face.face].nodes[i],
+                      -1,
+                      tag_of(surface, mesh.surfaces));
         }
 
     std::filesystem::create_directories(directory);
@@ -162,7 +167,7 @@ namespace monofsi
       "= {}\nend\n",
       mesh.dim,
       path.c_str(),
-      mesh.cells.size() < 5000 ? 2 : 1);
+      mesh.cells.size() < (mesh.dim == 2 ? 5000 : 1000) ? 2 : 1);
 
     // If no name tells, the largest region is the fluid.
     const auto is_named_fluid = [](const auto &region) {

@@ -55,22 +55,32 @@ namespace monofsi
     }
   } // namespace
 
-  void
+  unsigned int
   VtuFile::add_quadratic_cell(const UnitCell &unit)
   {
     // VTK goes round each face, and has its own numbers for the shapes.
-    constexpr std::array<unsigned int, 8> order  = {0, 1, 3, 2, 4, 5, 7, 6};
-    constexpr std::array<std::uint8_t, 3> shapes = {3, 9, 12};
+    using Order = std::array<unsigned int, 8>;
+    const Order order =
+      unit.has_axes() ? Order{0, 1, 3, 2, 4, 5, 7, 6} : Order{0, 1, 2, 3};
+    const std::uint8_t shape =
+      unit.has_axes() ? std::array{3, 9, 12}[unit.dim - 1] : 5 * (unit.dim - 1);
 
+    const std::size_t start = connectivity.size();
     for (const UnitCell::Child &child : unit.children)
       {
         for (unsigned int v = 0; v < unit.vertex_nodes.size(); ++v)
           connectivity.push_back(
             n_points + static_cast<std::int32_t>(child.corners[order[v]]));
         offsets.push_back(static_cast<std::int32_t>(connectivity.size()));
-        types.push_back(shapes[unit.dim - 1]);
+        types.push_back(shape);
       }
-    n_points += static_cast<std::int32_t>(unit.nodes.size());
+    const unsigned int count =
+      1 +
+      *std::max_element(connectivity.begin() + static_cast<long>(start),
+                        connectivity.end()) -
+      n_points;
+    n_points += static_cast<std::int32_t>(count);
+    return count;
   }
 
   std::string

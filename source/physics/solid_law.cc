@@ -1,10 +1,31 @@
+#include <monofsi/physics/pack_law.h>
 #include <monofsi/physics/solid_law.h>
+
+#include <numeric>
 
 namespace monofsi
 {
   void
+  SolidLaw::evaluate_along(const unsigned int dim,
+                           const double      *E,
+                           const double      *direction,
+                           const Fibers      &fibers,
+                           double            *S,
+                           double            *slope) const
+  {
+    const unsigned int n = n_symmetric(dim);
+    double             tangent[n_symmetric(3) * n_symmetric(3)];
+    evaluate(dim, E, fibers, S, tangent);
+    for (std::size_t k = 0; k < n; ++k)
+      slope[k] =
+        std::inner_product(direction, direction + n, tangent + k * n, 0.);
+  }
+
+  void
   SolidLaw::calibrate()
   {
+    in_lanes = dynamic_cast<const PackLaw *>(this);
+
     const double E[6]   = {};
     const Fibers fibers = {{{1, 0, 0}, {1, 0, 0}}};
     double       S[6], tangent[6][6];

@@ -33,13 +33,27 @@ namespace monofsi
       vmult(Vector &update, const Vector &residual) override
       {
         if (modes.empty())
-          sparse_part->vmult(update, residual);
+          solve_sparse_part(update, residual);
         else
           apply_with_modes(update, residual);
 
         // No later step corrects the constraints, so rounding errors in them
         // must not add up.
         equations->constraints.make_admissible(equations->iterate(), update);
+      }
+
+      bool
+      has_rough_form() const override
+      {
+        return sparse_part->has_rough_form();
+      }
+
+      void
+      vmult_roughly(Vector &update, const Vector &residual) override
+      {
+        is_rough = true;
+        vmult(update, residual);
+        is_rough = false;
       }
 
       double
@@ -79,6 +93,15 @@ namespace monofsi
       }
 
     private:
+      void
+      solve_sparse_part(Vector &update, const Vector &residual) const
+      {
+        if (is_rough)
+          sparse_part->vmult_roughly(update, residual);
+        else
+          sparse_part->vmult(update, residual);
+      }
+
       /// The response to a unit pressure on an outlet.
       Vector
       outlet_mode(const unsigned int outlet) const
@@ -143,7 +166,7 @@ namespace monofsi
         const ChamberTerms<dim> &chambers = equations->chambers();
         std::vector<double>      sums =
           chambers.replace_sums(std::vector<double>(chambers.size()), residual);
-        sparse_part->vmult(update, residual);
+        solve_sparse_part(update, residual);
         return sums;
       }
 
@@ -163,6 +186,7 @@ namespace monofsi
       const std::unique_ptr<Preconditioner> sparse_part;
       const Equations<dim>                 *equations = nullptr;
       std::vector<Vector>                   modes;
+      bool                                  is_rough = false;
     };
   } // namespace
 

@@ -3,6 +3,7 @@
 #include <monofsi/solver/memory_estimate.h>
 #include <monofsi/solver/multigrid/patch_blocks.h>
 #include <monofsi/solver/multigrid/thin_cells.h>
+#include <monofsi/solver/multigrid/vertex_space.h>
 
 // The dense inverses are counted. All other figures are fits to measured peaks.
 namespace monofsi
@@ -17,6 +18,29 @@ namespace monofsi
                         520 * std::pow(n_unknowns, 4. / 3);
     }
 
+    /// On simplices, the patches of the mesh's motion leave out most shared
+    /// nodes.
+    constexpr double mesh_patch_share = 0.3;
+
+    /// The vertex level of a mesh is mostly long or flat, so its factors grow
+    /// more slowly.
+    double
+    vertex_level_memory(const Domain &domain, const double rate)
+    {
+      const CoarseMesh &mesh = domain.mesh;
+      const double      n =
+        (mesh.dim + 1.) * static_cast<double>(mesh.vertices.size());
+      double n_edges = 0;
+      if (solids_need_edges(domain, rate))
+        for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+          n_edges += !domain.material(c).is_solid() ? 0 :
+                     mesh.unit->has_axes()          ? 1.5 * mesh.dim :
+                                                      1.8;
+      const double n_all = n + mesh.dim * n_edges;
+      return mesh.dim == 2 ? 300 * n_all * std::log(n_all) :
+                             900 * std::pow(n_all, 1.25);
+    }
+
     /// Of the patches in one coarse cell.
     double
     inverses_memory(const Domain            &domain,
@@ -27,13 +51,18 @@ namespace monofsi
       const unsigned int dim      = domain.mesh.dim;
       const auto         of_width = [&](const unsigned int width,
                                 const unsigned int n_pressures) {
-        const auto span =
-          patch_span(domain, cell, level, settings.patch_shape, width);
-        double n_nodes = 1, n_cells = 1;
-        for (unsigned int k = 0; k < dim; ++k)
+        const double n_cells =
+          patch_size(domain, cell, level, settings.patch_shape, width);
+
+        // Simplices are taken to lie round one vertex in 2D, and round one edge
+        // in 3D.
+        double n_nodes = dim == 2 ? 4 * n_cells + 3 : 8 * n_cells + 4;
+        if (domain.mesh.unit->has_axes())
           {
-            n_nodes *= 2 * span[k] + 1;
-            n_cells *= span[k];
+            const auto span =
+              patch_span(domain, cell, level, settings.patch_shape, width);
+            n_nodes = (2. * span[0] + 1) * (2 * span[1] + 1) *
+                      (dim == 3 ? 2 * span[2] + 1 : 1);
           }
         return sizeof(float) *
                std::pow(dim * n_nodes + n_pressures * n_cells, 2) *
@@ -42,7 +71,10 @@ namespace monofsi
       if (domain.material(cell).is_solid())
         return of_width(settings.solid_patch_width, dim + 1);
       return of_width(settings.fluid_patch_width, dim + 1) +
-             (domain.mesh_moves() ? of_width(1, 0) : 0);
+             (domain.mesh_moves() ?
+                (domain.mesh.unit->has_axes() ? 1 : mesh_patch_share) *
+                  of_width(1, 0) :
+                0);
     }
 
     double
@@ -51,16 +83,20 @@ namespace monofsi
                      const MultigridSettings &settings,
                      const double             rate)
     {
-      const CoarseMesh &mesh = domain.mesh;
-      const bool        flat = mesh.dim == 2;
-      const double      n    = count_unknowns(mesh, n_levels - 1);
-      double bytes           = direct_memory(mesh.dim, count_unknowns(mesh, 0));
+      const CoarseMesh &mesh       = domain.mesh;
+      const bool        flat       = mesh.dim == 2;
+      const double      n          = count_unknowns(mesh, n_levels - 1);
+      const double      n_coarse   = count_unknowns(mesh, 0);
+      const bool        goes_below = settings.uses_vertex_level(n_coarse);
+      double            bytes = goes_below ? vertex_level_memory(domain, rate) :
+                                             direct_memory(mesh.dim, n_coarse);
       if (!settings.single_precision || !settings.split)
         return bytes + (flat ? 3000 : 9000) * n;
 
-      bytes += (flat ? 820 : 1750) * n;
+      bytes +=
+        (mesh.unit->has_axes() ? (flat ? 820 : 1750) : (flat ? 700 : 1250)) * n;
       const ThinCells thin_cells(domain);
-      for (unsigned int level = 1; level < n_levels; ++level)
+      for (unsigned int level = goes_below ? 0 : 1; level < n_levels; ++level)
         {
           const auto treatment  = thin_cells.treatment(level, rate, settings);
           const bool has_stacks = treatment != ThinCells::Treatment::none;
@@ -83,7 +119,9 @@ namespace monofsi
                   const double          rate)
   {
     const double programs = 190e6 * parallel::n_ranks();
-    if (settings.linear.direct || n_levels == 1)
+    if (settings.linear.direct ||
+        (n_levels == 1 &&
+         !settings.multigrid.uses_vertex_level(count_unknowns(domain.mesh, 0))))
       return programs +
              direct_memory(domain.mesh.dim,
                            count_unknowns(domain.mesh, n_levels - 1));

@@ -143,6 +143,14 @@ namespace monofsi
                                       100000000,
                                       "The cycle ends on the finest level that "
                                       "has no more, or else on the first."))
+    , direct_unknowns(section.integer(
+        "Direct unknowns",
+        dim == 2 ? 40000 : 15000,
+        0,
+        2000000000,
+        "If the file's mesh has more than this and than Coarse unknowns, the "
+        "cycle goes on to a level of its vertices. The default is 40000 in 2D "
+        "and 15000 in 3D."))
     , adapt(section.flag("Adapt",
                          true,
                          "If GMRES is slow, use more sweeps, then wider "

@@ -62,7 +62,8 @@ namespace monofsi
   std::optional<Vector>
   StabilityCheck<dim>::response(const unsigned int level,
                                 const Vector      &shape,
-                                const double       reduction) const
+                                const double       reduction,
+                                const bool         roughly) const
   {
     const Equations<dim> &equations = discretization[level];
     Vector                force = equations.level.make_vector(), result = force;
@@ -70,7 +71,9 @@ namespace monofsi
       force.local_element(velocity_of<dim>(i)) = shape.local_element(i);
     });
     equations.constraints.remove_rows(force);
-    if (!linear.solve(result, force, reduction))
+    if (roughly)
+      linear.solve_roughly(result, force);
+    else if (!linear.solve(result, force, reduction))
       return std::nullopt;
     return result;
   }
@@ -93,7 +96,7 @@ namespace monofsi
     for (int k = -1; k < n_arnoldi_steps; ++k)
       {
         const std::optional<Vector> solved =
-          response(index, next, arnoldi_accuracy);
+          response(index, next, arnoldi_accuracy, linear.has_rough_form());
         if (!solved)
           return 0;
         next              = *solved;
@@ -156,10 +159,15 @@ namespace monofsi
     const bool  finest = level + 1 == discretization.n_levels();
     if (!std::exchange(is_screened, true))
       {
+        // The search may run on the vertex level, with a matrix that must be up
+        // to date.
+        const bool is_final = finest && !linear.has_rough_form();
+        if (linear.has_rough_form())
+          linear.policy().discard();
         const double eigenvalue = find_mode(level);
-        if (finest && eigenvalue < 0)
+        if (is_final && eigenvalue < 0)
           warn();
-        is_suspect = !finest && eigenvalue != 0 &&
+        is_suspect = !is_final && eigenvalue != 0 &&
                      (eigenvalue < 0 ||
                       1 / eigenvalue < suspect_share * stiffness_at_rest());
       }
@@ -168,7 +176,7 @@ namespace monofsi
 
     mode       = discretization.refine(mode, mode_level, level);
     mode_level = level;
-    const std::optional<Vector> solved = response(level, mode, 1e-2);
+    const std::optional<Vector> solved = response(level, mode, 1e-2, false);
     if (solved && solid_product(discretization[level].level, mode, *solved) < 0)
       warn();
   }

@@ -1,14 +1,20 @@
 """Small meshes and cases for the tests that compare with closed forms."""
 
+import os
 import sys
 
 import numpy as np
+import pytest
 from harness import ROOT, solve, write_box
 
 sys.path.insert(0, str(ROOT / "utilities"))
 from monofsi_tools import vtu  # noqa: E402
 
 fields = vtu.read_last
+
+# CTest runs some files a second time, with their cells cut into simplices.
+CELLS = os.environ.get("MONOFSI_CELLS", "automatic")
+needs_cubes = pytest.mark.skipif(CELLS == "simplices", reason="written for cubes")
 
 
 def box(folder, edges, **options):
@@ -126,7 +132,8 @@ def rubber(modulus, density=1, **more):
 def run(folder, dim, *parts, levels=1, **options):
     """Solves on the folder's mesh. Each part maps sections to their entries."""
     text = [f"set Dimension = {dim}"]
-    for part in ({"Mesh": {"File": "mesh.msh", "Levels": levels}}, *parts):
+    mesh = {"File": "mesh.msh", "Levels": levels, "Cells": CELLS}
+    for part in ({"Mesh": mesh}, *parts):
         for section, entries in part.items():
             text.append(f"subsection {section}")
             for name, value in entries.items():

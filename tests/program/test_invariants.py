@@ -14,6 +14,7 @@ from closed_forms import (
     fields,
     fluid,
     in_time,
+    needs_cubes,
     probe,
     rubber,
     run,
@@ -57,6 +58,7 @@ def test_the_seeds_use_every_law_and_condition():
         assert {case.picks[name] for case in cases} == set(options)
 
 
+@needs_cubes
 @pytest.mark.parametrize("dim, seed", SEEDS)
 def test_forces_on_the_solid_change_its_momentum(tmp_path, dim, seed):
     case = Channel(dim, seed)

@@ -6,12 +6,13 @@ divergence and vanishes on the interface. A and the pressures are such that the
 two tractions agree there, and body forces make up the rest.
 """
 
-from functools import reduce
+import itertools
 
 import numpy as np
 import pytest
 import sympy as sp
 from closed_forms import (
+    CELLS,
     boundary,
     box,
     by_region,
@@ -25,6 +26,9 @@ from closed_forms import (
 
 x, y, z = POSITION = sp.symbols("x y z")
 FLUID_DENSITY, VISCOSITY, SOLID_DENSITY, MODULUS, LAMBDA = 2, 1, 3, 8, 12
+
+# On triangles the fluid's pressure is slow to reach its order.
+LEVELS_2D = (5, 6) if CELLS == "simplices" else (3, 4)
 
 
 def gradient(f):
@@ -93,27 +97,43 @@ def formula(expressions, dim):
     return [str(e).replace("**", "^").replace(" ", "") for e in expressions[:dim]]
 
 
-def at_gauss_points(nodal, dim):
+def at_gauss_points(nodal, grid):
     """Values at 4^dim points of each element, and the weights of these points."""
+    dim = grid.dim
     s, weights = np.polynomial.legendre.leggauss(4)
-    shapes = np.column_stack([s * (s - 1) / 2, 1 - s**2, s * (s + 1) / 2])
-    matrix, weights = (reduce(np.kron, [a] * dim) for a in (shapes, weights / 2))
-    return matrix @ nodal.reshape(len(nodal) // 3**dim, 3**dim, -1), weights
+    points = np.array(list(itertools.product((1 + s) / 2, repeat=dim)))
+    weights = np.prod(list(itertools.product(weights, repeat=dim)), axis=1)
+    powers = np.array(list(itertools.product(range(3), repeat=dim)))
+    nodes = powers / 2
+    if grid.has_simplices:
+        # The cube collapses onto the simplex.
+        for k in range(1, dim):
+            left = 1 - points[:, :k].sum(axis=1)
+            points[:, k] *= left
+            weights *= left
+        powers = powers[powers.sum(axis=1) <= 2]
+        vertices = np.eye(dim + 1)[:, 1:]
+        edges = [(vertices[v] + w) / 2 for v in range(dim + 1) for w in vertices[:v]]
+        nodes = np.vstack([vertices, edges])
+
+    at_points, at_nodes = (np.prod(p[:, None] ** powers, 2) for p in (points, nodes))
+    matrix = at_points @ np.linalg.inv(at_nodes)
+    return matrix @ nodal.reshape(len(nodal) // len(nodes), len(nodes), -1), weights
 
 
 def error(grid, name, exact, in_solid):
     """Relative, in the L2 norm over the undeformed cells, which are all alike."""
     chosen = grid["solid"] == in_solid
     places = grid.undeformed if in_solid else grid.points
-    points, weights = at_gauss_points(places[chosen], grid.dim)
-    found, _ = at_gauss_points(grid[name][chosen], grid.dim)
+    points, weights = at_gauss_points(places[chosen], grid)
+    found, _ = at_gauss_points(grid[name][chosen], grid)
     values = sp.lambdify(POSITION, list(exact))(*np.moveaxis(points, -1, 0))
     truth = np.stack(np.broadcast_arrays(*values), axis=-1)
     squares = [np.sum(weights @ a**2) for a in (found - truth, truth)]
     return np.sqrt(squares[0] / squares[1])
 
 
-@pytest.mark.parametrize("dim, levels", [(2, (3, 4)), (3, (2, 3))])
+@pytest.mark.parametrize("dim, levels", [(2, LEVELS_2D), (3, (2, 3))])
 def test_order_of_convergence(tmp_path, dim, levels):
     exact = Solution(dim)
     box(

@@ -10,6 +10,7 @@ from closed_forms import (
     in_time,
     last_line,
     line,
+    needs_cubes,
     probe,
     run,
     sides,
@@ -49,6 +50,7 @@ def test_poiseuille_flow_is_exact_on_a_straight_sided_mesh(tmp_path, dim, gravit
     assert max(blood_between_plates(tmp_path, dim, gravity)) < 1e-7
 
 
+@needs_cubes
 def test_the_papers_space_is_still_there(tmp_path):
     assert 1e-5 < blood_between_plates(tmp_path, 2, 0, "reference")[0] < 1e-2
 

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,12 @@ from .vtu import Array, Grid
 
 # Six tetrahedra round the diagonal of a hexahedron, in VTK's numbers.
 _TETRAHEDRA = [[0, a, b, 6] for a, b in zip((1, 2, 3, 7, 4, 5), (2, 3, 7, 4, 5, 1))]
+
+# The points of the side of a simplex that lies across from each vertex.
+_SIDES = {
+    2: [[1, 5, 2], [0, 4, 2], [0, 3, 1]],
+    3: [[1, 2, 3, 6, 8, 9], [0, 2, 3, 5, 7, 9], [0, 1, 3, 4, 7, 8], [0, 1, 2, 4, 5, 6]],
+}
 
 
 @dataclass
@@ -22,6 +29,15 @@ class Triangles:
 def areas(corners: Array) -> Array:
     sides = corners[:, 1:] - corners[:, :1]
     return np.asarray(abs(np.linalg.det(sides)) / 2)
+
+
+def _as_squares(faces: Array) -> Array:
+    """Faces of 9 or 6 points as (n, 3, 3, columns). A triangle's top is one point."""
+    if faces.shape[1] == 9:
+        return faces.reshape(-1, 3, 3, faces.shape[-1])
+    squares = faces[:, [[0, 3, 1], [4, 0, 5], [2, 2, 2]]]
+    squares[:, 1, 1] = np.array([-1, -1, 0, 2, 4, 4]) / 8 @ faces
+    return np.asarray(squares)
 
 
 def _subdivide(faces: Array, parts: int) -> tuple[Array, Array]:
@@ -44,7 +60,7 @@ def _parts(n_faces: int) -> int:
 def plane(grid: Grid, values: Array) -> Triangles:
     """The whole of a 2D grid."""
     table = np.column_stack([grid.points[:, :2], values, grid["solid"]])
-    faces = table.reshape(-1, 3, 3, 4)
+    faces = _as_squares(table[grid.elements])
     cut, edges = _subdivide(faces, _parts(len(faces)))
     return Triangles(cut[..., :2], cut[..., 2], cut[:, 0, 3] > 0.5, edges[..., :2])
 
@@ -63,7 +79,7 @@ def cut(grid: Grid, values: Array, axis: int, position: float) -> Triangles:
     cells = grid.cells[above.any(1) & ~above.all(1)]
 
     # With a tetrahedron's corners sorted by height, only three cases remain.
-    corners = cells[:, _TETRAHEDRA].reshape(-1, 4)
+    corners = cells if grid.has_simplices else cells[:, _TETRAHEDRA].reshape(-1, 4)
     corners = np.take_along_axis(corners, np.argsort(height[corners], 1), 1)
     n_below = (height[corners] <= 0).sum(1)
     pieces = []
@@ -85,19 +101,26 @@ def cut(grid: Grid, values: Array, axis: int, position: float) -> Triangles:
 
 
 def _wall_faces(grid: Grid) -> tuple[Array, Array]:
-    """The points of each wall face, and the centre of the fluid cell on it."""
-    cells = np.arange(len(grid.points)).reshape(-1, *[3] * grid.dim)
-    centres = cells.reshape(len(cells), -1)[:, 3**grid.dim // 2]
-    fluid = grid["solid"][centres] < 0.5
-    faces, inside = [], []
-    for axis, side in itertools.product(range(grid.dim), (0, 2)):
-        face = np.moveaxis(cells, axis + 1, 0)[side]
+    """The points of each wall face, and a point of its fluid cell off the face."""
+    cells = grid.elements[grid["solid"][grid.elements[:, 0]] < 0.5]
 
-        # The program writes a shear stress at the nodes of walls only.
-        middle = face.reshape(len(face), -1)[:, 3 ** (grid.dim - 1) // 2]
-        on_wall = fluid & grid["wall_shear_stress"][middle].any(1)
-        faces.append(face[on_wall])
-        inside.append(centres[on_wall])
+    # Each side's points, those inside it or else inside its edges, and one off it.
+    sides: list[tuple[Any, Any, int]] = []
+    if grid.has_simplices:
+        for vertex, side in enumerate(_SIDES[grid.dim]):
+            sides.append((side, [i for i in side if i > grid.dim], vertex))
+    else:
+        lattice = np.arange(3**grid.dim).reshape([3] * grid.dim)
+        for axis, end in itertools.product(range(grid.dim), (0, 2)):
+            square = lattice.take(end, axis).ravel()
+            sides.append((square, [square[len(square) // 2]], lattice.size // 2))
+
+    # The program writes a shear stress at the nodes of walls only.
+    faces, inside = [], []
+    for points, middles, off in sides:
+        on_wall = cells[grid["wall_shear_stress"][cells[:, middles]].any(2).all(1)]
+        faces.append(on_wall[:, points])
+        inside.append(on_wall[:, off])
     return np.concatenate(faces), np.concatenate(inside)
 
 
@@ -115,14 +138,14 @@ def wall_view(grid: Grid, values: Array, azimuth: float, elevation: float) -> Tr
     seen = grid.points @ np.column_stack([right, np.cross(eye, right), eye])
 
     faces, inside = _wall_faces(grid)
-    p = seen[faces]
+    p = _as_squares(seen[faces])
     normals = np.cross(p[:, 2, 1] - p[:, 0, 1], p[:, 1, 2] - p[:, 1, 0])
     inwards = np.sum(normals * (seen[inside] - p[:, 1, 1]), 1)
     faces = faces[normals[:, 2] * inwards > 0]
 
     # Drawn from the back to the front, nearer triangles cover the others.
     table = np.column_stack([seen, values])
-    pieces = _subdivide(table[faces], _parts(len(faces)))[0]
+    pieces = _subdivide(_as_squares(table[faces]), _parts(len(faces)))[0]
     pieces = pieces[np.argsort(pieces[..., 2].mean(1))]
     solid = np.zeros(len(pieces), bool)
     return Triangles(pieces[..., :2], pieces[..., 3], solid, np.empty((0, 2, 2)))

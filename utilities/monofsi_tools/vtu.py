@@ -16,22 +16,33 @@ Array = NDArray[Any]
 
 _TYPES = {"Float32": "<f4", "Float64": "<f8", "Int32": "<i4", "UInt8": "u1"}
 
+# VTK's numbers for tetrahedra and hexahedra.
+_SOLID_SHAPES = {10, 12}
+
 
 @dataclass
 class Grid:
     """The fields of one instant, on the deformed mesh.
 
-    A finite element has 3^dim points of its own, with x running fastest, and
-    is cut into 2^dim consecutive cells. Fields may so jump between elements.
+    A finite element has points of its own, so that fields may jump between
+    elements, and is cut into 2^dim consecutive cells. A quadrilateral or
+    hexahedron has 3^dim points, with x running fastest. A simplex has its
+    vertices, and then the middles of the edges 01, 02, 12, 03, 13 and 23.
     """
 
     points: Array  # (n, 3)
-    cells: Array  # (m, 4) or (m, 8), with VTK's order of the corners
+    cells: Array  # (m, corners), in VTK's order
     data: dict[str, Array]  # (n,) or (n, components)
+    dim: int
 
     @property
-    def dim(self) -> int:
-        return 2 if self.cells.shape[1] == 4 else 3
+    def has_simplices(self) -> bool:
+        return bool(self.cells.shape[1] == self.dim + 1)
+
+    @property
+    def elements(self) -> Array:
+        """The points of each finite element."""
+        return np.arange(len(self.points)).reshape(len(self.cells) >> self.dim, -1)
 
     @property
     def undeformed(self) -> Array:
@@ -73,7 +84,8 @@ def _read_piece(path: Path) -> Grid:
         cells = arrays("Cells")
         corners = cells["offsets"][0] if len(cells["offsets"]) else 1
         connectivity = cells["connectivity"].reshape(-1, corners)
-        return Grid(points, connectivity, arrays("PointData"))
+        dim = 3 if set(cells["types"][:1]) & _SOLID_SHAPES else 2
+        return Grid(points, connectivity, arrays("PointData"), dim)
     except (KeyError, ValueError, zlib.error):
         raise ToolError(f"{path} is damaged, or not written by monofsi.") from None
 
@@ -94,6 +106,7 @@ def read(path: str | Path) -> Grid:
         np.concatenate([piece.points for piece in pieces]),
         np.concatenate([piece.cells + start for piece, start in zip(pieces, starts)]),
         {name: np.concatenate([p[name] for p in pieces]) for name in pieces[0].data},
+        pieces[0].dim,
     )
 
 

@@ -230,8 +230,12 @@ namespace monofsi
         data.past = state(q, *past);
       if (turn != nullptr)
         data.turn = state(q, *turn).grad_d;
-      data.position         = positions[q];
-      data.inverse_jacobian = inverse[q];
+      data.position = positions[q];
+      for (unsigned int i = 0; i < dim; ++i)
+        for (unsigned int j = 0; j < dim; ++j)
+          for (unsigned int k = 0; k < dim; ++k)
+            data.inverse_jacobian[i][j] +=
+              level.unit.to_regular[i][k] * inverse[q][k][j];
 
       // The mesh's stiffness is one over the volume of the coarse cell. Small
       // cells lie where the solution is hard to resolve, and so they keep their

@@ -66,10 +66,15 @@ namespace monofsi
   const Element<dim> &
   cube_element();
 
+  /// In simplex_element.cc.
   template <int dim>
   const Element<dim> &
-  Element<dim>::on(const UnitCell & /*cell*/)
+  simplex_element();
+
+  template <int dim>
+  const Element<dim> &
+  Element<dim>::on(const UnitCell &cell)
   {
-    return cube_element<dim>();
+    return cell.has_axes() ? cube_element<dim>() : simplex_element<dim>();
   }
 } // namespace monofsi

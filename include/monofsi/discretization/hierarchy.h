@@ -13,8 +13,8 @@ namespace monofsi
   class Hierarchy
   {
   public:
-    /// Refines @p mesh. That may turn its cells, so face numbers that were
-    /// taken from it before are void.
+    /// Refines @p mesh. That may turn and renumber its cells, so the numbers of
+    /// cells and faces that were taken from it before are void.
     static std::unique_ptr<Hierarchy>
     make(CoarseMesh &mesh, unsigned int n_levels);
 
@@ -26,23 +26,27 @@ namespace monofsi
     virtual Numbering<dim>
     number_unknowns(unsigned int level) const = 0;
 
-    /// Interpolates from the level below @p level. Displacement and velocity
-    /// stay the same functions, and the pressure nearly so.
+    /// Interpolates from one level to the next. Displacement and velocity stay
+    /// the same functions but for a simplex's bubbles, and the pressure nearly
+    /// so.
     virtual void
-    prolongate(const Level<dim> &level,
+    prolongate(const Level<dim> &below,
+               const Level<dim> &level,
                Vector           &fine,
                const Vector     &coarse) const = 0;
 
     /// Adds the transpose of that.
     virtual void
-    restrict_and_add(const Level<dim> &level,
+    restrict_and_add(const Level<dim> &below,
+                     const Level<dim> &level,
                      Vector           &coarse,
                      const Vector     &fine) const = 0;
 
     /// Makes @p coarse, which is zero, the state with the same values at its
     /// nodes, and with the best fit to the pressure.
     virtual void
-    coarsen(const Level<dim> &level,
+    coarsen(const Level<dim> &below,
+            const Level<dim> &level,
             Vector           &coarse,
             const Vector     &fine) const = 0;
   };
@@ -55,4 +59,9 @@ namespace monofsi
   template <int dim>
   std::unique_ptr<Hierarchy<dim>>
   make_forest(CoarseMesh &mesh, unsigned int n_levels);
+
+  /// In simplex_hierarchy.cc: triangles or tetrahedra.
+  template <int dim>
+  std::unique_ptr<Hierarchy<dim>>
+  make_simplex_hierarchy(CoarseMesh &mesh, unsigned int n_levels);
 } // namespace monofsi

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/fields.h>
 #include <monofsi/discretization/hydrostatics.h>
 
 namespace monofsi
@@ -49,6 +50,19 @@ namespace monofsi
     {
       const Vector &origin = past.origin.size() > 0 ? past.origin : past.fields;
       return step.end_rate * (d - origin.begin()[offset]);
+    }
+
+    /// At the step's balance time: the velocity of the node at @p offset, less
+    /// that of the mesh.
+    template <int dim>
+    Tensor<1, dim>
+    relative_velocity(const unsigned int offset) const
+    {
+      Tensor<1, dim> u;
+      for (unsigned int k = 0, i = offset; k < dim; ++k, ++i)
+        u[k] = at_balance(velocity_of<dim>(i)) -
+               step.rate * (now.begin()[i] - past.fields.begin()[i]);
+      return u;
     }
 
     /// An entry of the state at the step's balance time.

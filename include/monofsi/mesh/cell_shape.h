@@ -3,8 +3,6 @@
 #include <monofsi/mesh/box.h>
 #include <monofsi/mesh/coarse_mesh.h>
 
-#include <bitset>
-
 namespace monofsi
 {
   /// The map from the unit cell to one cell of a CoarseMesh.
@@ -33,9 +31,7 @@ namespace monofsi
     Vector3
     area_vector(unsigned int face, const UnitCell::Shapes &shapes) const;
 
-    /// The range of the Jacobian over the product of the tangents' lengths, on
-    /// points all over the cell. It is 1 at a right angle, 0 where the cell is
-    /// flat and negative where it is mirrored.
+    /// The range of UnitCell::scaled_jacobian(), on points all over the cell.
     std::pair<double, double>
     scaled_jacobian_range() const;
 
@@ -60,10 +56,4 @@ namespace monofsi
     const Vector3  *nodes;
   };
 
-  /// Gives the nodes that a file leaves out of a cell their place, from the
-  /// nodes around them. The vertices must be among those @p given.
-  void
-  fill_missing_nodes(const UnitCell           &unit,
-                     std::bitset<max_nodes<3>> given,
-                     Vector3                  *nodes);
 } // namespace monofsi

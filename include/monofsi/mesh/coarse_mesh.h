@@ -42,6 +42,14 @@ namespace monofsi
     std::vector<std::string> aliases = {};
   };
 
+  /// The family of cells into which a file's elements are divided.
+  enum class CellChoice
+  {
+    automatic,
+    simplices,
+    hexahedra
+  };
+
   /// The mesh of the user's file, checked: its cells meet face to face, and
   /// none is inverted. Every rank holds all of it.
   struct CoarseMesh
@@ -70,6 +78,14 @@ namespace monofsi
     /// An interior face is listed once, from either side. Boundary faces in
     /// no group of the file form the surface `untagged`.
     std::vector<Group<CellFace>> surfaces;
+
+    /// For messages: the file's number of the element that each cell is, or is
+    /// part of.
+    std::vector<long> element_ids;
+
+    /// What the file had, if its elements were divided; such as "300
+    /// quadrilaterals and 4 triangles".
+    std::string divided_from;
 
     /// What the user should know of how the file was read.
     std::vector<std::string> warnings;
@@ -156,6 +172,10 @@ namespace monofsi
     std::vector<Location>
     locate(const Vector3 &point) const;
 
+    /// "triangles", "hexahedra" and so on.
+    const char *
+    cell_name() const;
+
     /// "(x, y)" or "(x, y, z)", for messages.
     std::string
     to_string(const Vector3 &point) const;
@@ -164,15 +184,18 @@ namespace monofsi
   /// Reads and checks a mesh file of any supported format, and multiplies its
   /// coordinates by @p scale. With @p dim zero the file decides the dimension.
   CoarseMesh
-  read_mesh(const std::filesystem::path &file, unsigned int dim, double scale);
+  read_mesh(const std::filesystem::path &file,
+            unsigned int                 dim,
+            double                       scale,
+            CellChoice                   cells = CellChoice::automatic);
 
   /// The same for the content of a file, which @p file names in messages. It
-  /// opens no
-  /// file, unless the content @p may_include others.
+  /// opens no file, unless the content @p may_include others.
   CoarseMesh
   parse_mesh(std::string                  bytes,
              const std::filesystem::path &file,
              unsigned int                 dim,
              double                       scale,
-             bool                         may_include = false);
+             bool                         may_include = false,
+             CellChoice                   cells       = CellChoice::automatic);
 } // namespace monofsi

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <monofsi/mesh/coarse_mesh.h>
+#include <monofsi/mesh/division.h>
 #include <monofsi/mesh/readers/raw_mesh.h>
 
 #include <array>
 #include <limits>
+#include <map>
 #include <vector>
 
 namespace monofsi
@@ -13,11 +15,19 @@ namespace monofsi
   class MeshBuilder
   {
   public:
-    MeshBuilder(const RawMesh &raw, double scale);
+    /// See cut_into_simplices() for @p keep_warp.
+    MeshBuilder(const RawMesh &raw, double scale, bool keep_warp);
 
     /// To be called once. With @p dim zero the file decides the dimension.
     CoarseMesh
-    build(unsigned int dim);
+    build(unsigned int dim, CellChoice choice);
+
+    /// Whether build() has cut elements that may have warped faces.
+    bool
+    has_cut_in_3d() const
+    {
+      return cuts && mesh.dim == 3;
+    }
 
   private:
     static constexpr unsigned int none =
@@ -30,12 +40,26 @@ namespace monofsi
     {
       FaceKey  key;
       CellFace face;
+
+      bool
+      operator<(const KeyedFace &other) const
+      {
+        return key < other.key;
+      }
     };
 
-    // The cells, in mesh_builder.cc.
+    static FaceKey
+    key_of(const CoarseMesh::Corners &corners);
+
+    // The cells, in mesh_builder.cc and mesh_builder_pieces.cc.
 
     void
     choose_dimension(unsigned int dim);
+
+    /// Sets the mesh's unit cell, and how the elements are divided. Returns
+    /// about how many cells that gives.
+    std::size_t
+    choose_cells(CellChoice choice, const std::vector<unsigned int> &original);
 
     void
     join_bodies();
@@ -44,10 +68,17 @@ namespace monofsi
     check_memory(std::size_t n_cells) const;
 
     void
-    make_cells();
+    make_cells(CellChoice choice);
+
+    /// The element with all its nodes. Its corners become vertices of the mesh.
+    Piece
+    piece_of(const RawMesh::Element &element);
 
     void
-    add_cell(const RawMesh::Element &element);
+    add_element(const RawMesh::Element &element);
+
+    std::vector<Piece>
+    split(const Piece &whole);
 
     void
     connect_cells();
@@ -82,8 +113,7 @@ namespace monofsi
     add_untagged_surface();
 
     /// Gives the full name to each group that shares its own with one of
-    /// another
-    /// scope.
+    /// another scope.
     void
     name_groups();
 
@@ -91,9 +121,9 @@ namespace monofsi
     void
     warn_of_left_out();
 
-    /// The face of a cell that a listed element covers, if there is one.
-    std::optional<CellFace>
-    face_under(const RawMesh::Element &element) const;
+    /// The faces of cells that a listed element covers.
+    std::vector<CellFace>
+    faces_under(const RawMesh::Element &element) const;
 
     /// The first face whose key is not less than @p key.
     std::vector<KeyedFace>::const_iterator
@@ -101,28 +131,40 @@ namespace monofsi
 
     const RawMesh &raw;
     const double   scale;
+    const bool     keeps_warp;
     const IdMap    node_index;
     CoarseMesh     mesh;
 
     /// For each of the file's nodes, the one that stands for it; see
-    /// join_bodies().
-    /// Empty if each stands for itself.
+    /// join_bodies(). Empty if each stands for itself.
     std::vector<unsigned int> joined_nodes;
 
     /// By region: whether it only lists the cells along a set of nodes with its
     /// name, as Abaqus/CAE writes one for each set of faces or edges.
     std::vector<bool> lines_a_surface;
 
-    /// For each of the file's nodes and elements, or `none`.
-    std::vector<unsigned int> vertex_of_node, cell_of_element;
+    /// For each of the file's nodes, or `none`.
+    std::vector<unsigned int> vertex_of_node;
 
-    /// The file's number of each cell, for messages.
-    std::vector<long> cell_ids;
+    /// For each of the file's elements: its first cell, and the one after its
+    /// last.
+    std::vector<std::pair<unsigned int, unsigned int>> cells_of_element;
+
+    /// For each cell, Piece::element_faces.
+    std::vector<std::array<signed char, max_faces>> element_faces;
+
+    /// Whether the elements are cut into simplices, and whether they are then
+    /// split into cubes.
+    bool cuts = false, splits = false;
+
+    /// The vertices that splitting has put on edges and faces.
+    std::map<FaceKey, unsigned int> middles;
 
     /// Equal for cells that are in the same regions.
     std::vector<unsigned int> cell_classes;
 
-    /// Every face of every cell, sorted by key.
+    /// The cells' faces that lie on faces of the file's elements, with the keys
+    /// of those, and sorted by them.
     std::vector<KeyedFace> faces;
   };
 } // namespace monofsi

@@ -4,7 +4,8 @@
 
 namespace monofsi
 {
-  /// The worst cells of a mesh. Both figures are 1 for a square or a cube.
+  /// The worst cells of a mesh. Both figures are 1 for a cell with equal edges
+  /// and angles.
   struct MeshQuality
   {
     struct Extreme
@@ -13,11 +14,11 @@ namespace monofsi
       unsigned int cell  = 0;
     };
 
-    /// The Jacobian over the product of the tangents' lengths: in 2D, the sine
-    /// of the angle between the cell's axes.
+    /// See UnitCell::scaled_jacobian().
     Extreme least_scaled_jacobian;
 
-    /// The greatest over the least distance between opposite faces.
+    /// The greatest over the least distance from a face to the far side of the
+    /// cell.
     Extreme largest_aspect_ratio;
   };
 

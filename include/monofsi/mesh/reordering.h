@@ -13,4 +13,14 @@ namespace monofsi
   reorient_cells(
     CoarseMesh                                                &mesh,
     const std::vector<std::array<unsigned int, max_vertices>> &vertices);
+
+  /// Numbers the cells so that neighbours in space are close in the list, and
+  /// so that any run of them is a compact piece of the mesh.
+  void
+  sort_cells(CoarseMesh &mesh);
+
+  /// Turns each tetrahedron so that refinement cuts it along the shortest line
+  /// between two opposite edges.
+  void
+  turn_tetrahedra(CoarseMesh &mesh);
 } // namespace monofsi

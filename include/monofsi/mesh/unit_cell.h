@@ -65,6 +65,12 @@ namespace monofsi
     static const UnitCell &
     cube(unsigned int dim);
 
+    /// The unit triangle or tetrahedron: vertex 0 is the origin, and vertex k +
+    /// 1 ends axis k. The nodes of the vertices come first, then those of the
+    /// edges, of the faces, and the centre. Face f lies across from vertex f.
+    static const UnitCell &
+    simplex(unsigned int dim);
+
     /// Bit v says whether vertex v belongs to the set.
     using VertexSet = unsigned int;
 
@@ -80,6 +86,9 @@ namespace monofsi
       /// Gives its position from the nodes on the rim of its part, for files
       /// that leave it out.
       Stencil blend;
+
+      /// Its share of the cell's mass, if that is lumped at the nodes.
+      double share;
     };
 
     /// The map x -> origin + axes x. It places a face or a child in the cell.
@@ -166,6 +175,23 @@ namespace monofsi
     virtual Vector3
     clamp(const Vector3 &x, double margin) const = 0;
 
+    /// The Jacobian over the product of the lengths of the edges at a corner,
+    /// for a map with these @p tangents as its rows. It is 1 at best, 0 for a
+    /// flat cell, and negative for a mirrored one.
+    virtual double
+    scaled_jacobian(const Tensor<2, 3> &tangents) const = 0;
+
+    /// The volume of the cell.
+    double
+    measure() const;
+
+    /// Whether refinement divides the cell along axes, into a block of cells.
+    bool
+    has_axes() const
+    {
+      return faces[0].opposite.has_value();
+    }
+
     /// How far inside a face a point lies: 0 on the face, 1 at its far node.
     double
     depth(unsigned int face, const Vector3 &x) const;
@@ -199,6 +225,11 @@ namespace monofsi
     /// The order of the vertices that makes a cell's mirror image.
     std::vector<unsigned int> mirror;
 
+    /// Maps the cell onto one with equal edges, whose nodes are as dense as
+    /// those of the unit cube. Lengths measured there do not depend on the
+    /// order of a cell's vertices.
+    Tensor<2, 3> to_regular;
+
     Slopes slopes_at_center;
 
     /// At points all over the cell, its rim included, for checks of a cell's
@@ -225,6 +256,11 @@ namespace monofsi
       /// of its rim with so many.
       double (*blend_weight)(unsigned int n_vertices,
                              unsigned int n_rim_vertices);
+
+      /// Proportional to Node::share of a part with so many vertices.
+      double (*share)(unsigned int n_vertices);
+
+      Tensor<2, 3> to_regular;
     };
 
     /// To be called by the constructor of a family.

@@ -33,10 +33,9 @@ namespace monofsi
       }
     };
 
-    /// Adds a cell whose nodes are the next points. It is drawn as its
-    /// children,
-    /// each with straight edges.
-    void
+    /// Adds a cell that is drawn as its children, each with straight edges.
+    /// Returns how many of its nodes they need: these must be the next points.
+    unsigned int
     add_quadratic_cell(const UnitCell &unit);
 
     std::string

@@ -112,6 +112,67 @@ namespace monofsi
                         differentiate<3, true>(E, fibers, S, tangent);
     }
 
+    void
+    evaluate_along(const unsigned int dim,
+                   const double      *E,
+                   const double      *direction,
+                   const Fibers      &fibers,
+                   double            *S,
+                   double            *slope) const final
+    {
+      if (dim == 2)
+        stress_along<2>(E, direction, fibers, S, slope);
+      else
+        stress_along<3>(E, direction, fibers, S, slope);
+    }
+
+  protected:
+    /// Stores the stress, from the strain @p E of any type of number, and
+    /// returns the energy.
+    template <int dim, typename Inner>
+    Inner
+    find_stress(const Inner *E, const Fibers &fibers, Inner *S) const
+    {
+      constexpr int n = n_symmetric(dim);
+      using Number    = Sacado::Fad::SFad<Inner, n>;
+      Number entries[n];
+      for (int k = 0; k < n; ++k)
+        entries[k] = Number(n, k, E[k]);
+
+      const Strain<dim, Number> strain(entries, fibers);
+      Number W = static_cast<const Law &>(*this).energy(strain);
+      if (rest_stress != 0)
+        W -= rest_stress / 2 * log(strain.I3());
+
+      // An entry off the diagonal stands twice in the tensor.
+      for (int k = 0; k < n; ++k)
+        S[k] = (k < dim ? 1. : 0.5) * W.dx(k);
+      return W.val();
+    }
+
+    template <int dim, typename Real>
+    [[gnu::flatten]] void
+    stress_along(const Real   *E,
+                 const Real   *direction,
+                 const Fibers &fibers,
+                 Real         *S,
+                 Real         *slope) const
+    {
+      Sacado::Fad::SFad<Real, 1> strain[n_symmetric(dim)],
+        stress[n_symmetric(dim)];
+      for (unsigned int k = 0; k < n_symmetric(dim); ++k)
+        {
+          strain[k]                 = E[k];
+          strain[k].fastAccessDx(0) = direction[k];
+        }
+      find_stress<dim>(strain, fibers, stress);
+      for (unsigned int k = 0; k < n_symmetric(dim); ++k)
+        {
+          S[k]     = stress[k].val();
+          slope[k] = stress[k].dx(0);
+        }
+    }
+
   private:
     template <int dim, bool twice>
     [[gnu::flatten]] double
@@ -121,32 +182,22 @@ namespace monofsi
                   [[maybe_unused]] double *tangent) const
     {
       constexpr int n = n_symmetric(dim);
-      using Inner =
-        std::conditional_t<twice, Sacado::Fad::SFad<double, n>, double>;
-      using Number = Sacado::Fad::SFad<Inner, n>;
-
-      Number entries[n];
-      for (int k = 0; k < n; ++k)
-        if constexpr (twice)
-          entries[k] = Number(n, k, Inner(n, k, E[k]));
-        else
-          entries[k] = Number(n, k, E[k]);
-
-      const Strain<dim, Number> strain(entries, fibers);
-      Number W = static_cast<const Law &>(*this).energy(strain);
-      if (rest_stress != 0)
-        W -= rest_stress / 2 * log(strain.I3());
-
-      for (int k = 0; k < n; ++k)
+      if constexpr (!twice)
+        return find_stress<dim>(E, fibers, S);
+      else
         {
-          // An entry off the diagonal stands twice in the tensor.
-          const Inner stress = (k < dim ? 1. : 0.5) * W.dx(k);
-          S[k]               = Sacado::ScalarValue<Inner>::eval(stress);
-          if constexpr (twice)
-            for (int j = 0; j < n; ++j)
-              tangent[k * n + j] = stress.dx(j);
+          Sacado::Fad::SFad<double, n> strain[n], stress[n];
+          for (int k = 0; k < n; ++k)
+            strain[k] = Sacado::Fad::SFad<double, n>(n, k, E[k]);
+          const double energy = find_stress<dim>(strain, fibers, stress).val();
+          for (int k = 0; k < n; ++k)
+            {
+              S[k] = stress[k].val();
+              for (int j = 0; j < n; ++j)
+                tangent[k * n + j] = stress[k].dx(j);
+            }
+          return energy;
         }
-      return Sacado::ScalarValue<Number>::eval(W);
     }
   };
 

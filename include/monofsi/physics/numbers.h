@@ -22,6 +22,12 @@ struct Sacado::IsSimdType<monofsi::Pack> : std::true_type
 {};
 
 template <>
+struct Sacado::ScalarType<monofsi::Pack>
+{
+  using type = double;
+};
+
+template <>
 struct dealii::EnableIfScalar<monofsi::Pack>
 {
   using type = monofsi::Pack;

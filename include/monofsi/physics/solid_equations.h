@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/physics/law_stress.h>
 #include <monofsi/physics/materials.h>
 #include <monofsi/physics/point.h>
 
@@ -37,60 +38,6 @@ namespace monofsi
     if constexpr (dim == 3)
       g += trace(cof);
     return g;
-  }
-
-  /// Evaluates a law without losing digits. A law works on C = I + 2E, and
-  /// adding I rounds away most of a tiny strain, such as that of steel in
-  /// water. For such a strain we compute the stress as the tangent at E/2 times
-  /// E, which is exact up to the cube of the strain.
-  template <int dim>
-  void
-  evaluate_law(const SolidLaw &law,
-               const double   *E,
-               const Fibers   &fibers,
-               double         *S,
-               double         *tangent)
-  {
-    constexpr unsigned int n           = n_symmetric(dim);
-    constexpr double       tiny_strain = 3e-6;
-    double                 half[n], size = 0;
-    for (unsigned int k = 0; k < n; ++k)
-      {
-        half[k] = E[k] / 2;
-        size    = std::max(size, std::abs(E[k]));
-      }
-    if (size > tiny_strain)
-      {
-        law.evaluate(dim, E, fibers, S, tangent);
-        return;
-      }
-
-    const double rest[n] = {};
-    double       slopes[n * n];
-    law.evaluate(dim, half, fibers, S, slopes);
-    law.evaluate(dim, rest, fibers, S, nullptr);
-    for (unsigned int e = 0; e < n * n; ++e)
-      S[e / n] += slopes[e] * E[e % n];
-    if (tangent != nullptr)
-      std::copy_n(slopes, n * n, tangent);
-  }
-
-  /// The law's second Piola-Kirchhoff stress, with the fibres of each lane.
-  template <int dim, typename Real, typename Number>
-  Tensor<2, dim, Number>
-  law_stress(const SolidLaw                             &law,
-             const std::array<Number, n_symmetric(dim)> &E,
-             const Fibers *const                        *fibers)
-  {
-    const auto entries = apply_law<n_symmetric(dim), Real>(
-      E, [&](unsigned int l, const double *E, double *S, double *tangent) {
-        evaluate_law<dim>(law, E, *fibers[l], S, tangent);
-      });
-    Tensor<2, dim, Number> S;
-    for (unsigned int i = 0; i < dim; ++i)
-      for (unsigned int j = 0; j < dim; ++j)
-        S[i][j] = entries[symmetric_index(dim, i, j)];
-    return S;
   }
 
   /// The first Piola-Kirchhoff stress. The pressure acts through dg/dF.

@@ -31,6 +31,8 @@ namespace monofsi
     return i == j ? i : dim + i + j - 1;
   }
 
+  class PackLaw;
+
   /// A solid's material as the equations see it. To write one, derive from
   /// Hyperelastic, which implements all of this from a strain energy.
   class SolidLaw
@@ -47,6 +49,16 @@ namespace monofsi
              const Fibers &fibers,
              double       *S,
              double       *tangent) const = 0;
+
+    /// The same stress, and its @p slope when the strain changes in one @p
+    /// direction. That costs less than the whole tangent.
+    virtual void
+    evaluate_along(unsigned int  dim,
+                   const double *E,
+                   const double *direction,
+                   const Fibers &fibers,
+                   double       *S,
+                   double       *slope) const;
 
     /// The pressure unknown carries the energy lambda/2 g^2 of a change in
     /// volume g, through p = -lambda g. An infinite lambda enforces g = 0.
@@ -67,6 +79,9 @@ namespace monofsi
     {
       return lambda == std::numeric_limits<double>::infinity();
     }
+
+    /// This law itself, if it is a PackLaw too. calibrate() sets it.
+    const PackLaw *in_lanes = nullptr;
 
     /// The shear modulus at rest.
     double

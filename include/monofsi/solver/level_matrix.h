@@ -79,6 +79,15 @@ namespace monofsi
     void
     extract(const Patch &patch, const std::vector<int> &columns, Add add) const;
 
+    /// The same by blocks: calls `add(row, column, block)` with an array of
+    /// doubles and the place of its first entry. The blocks of one row follow
+    /// each other.
+    template <typename Add>
+    void
+    extract_blocks(const Patch            &patch,
+                   const std::vector<int> &columns,
+                   Add                     add) const;
+
     /// Numbers a patch's unknowns from @p first for extract(), or, with a
     /// negative @p first, takes that back.
     void
@@ -139,7 +148,7 @@ namespace monofsi
       height == dim ? constraints.projector(offset) : nullptr;
     double largest = 0;
 
-    const auto extract_blocks = [&](const auto &matrix) {
+    const auto extract_from = [&](const auto &matrix) {
       constexpr unsigned int width =
         std::decay_t<decltype(matrix)>::block_size / height;
       matrix.for_each_block(
@@ -179,18 +188,19 @@ namespace monofsi
                   largest = std::max(largest, v.norm());
               }
 
-          for (unsigned int i = 0; i < height; ++i)
-            for (unsigned int j = 0; j < width; ++j)
-              add(place + i, column + j, block[i][j]);
+          add(place, column, block);
         });
     };
-    (extract_blocks(matrices), ...);
+    (extract_from(matrices), ...);
 
-    for (unsigned int i = 0; left != nullptr && i < dim; ++i)
-      for (unsigned int j = 0; j < dim; ++j)
-        add(place + i,
-            columns[offset] + j,
-            largest * ((i == j ? 1 : 0) - (*left)[i][j]));
+    if (left != nullptr)
+      {
+        double block[dim][dim];
+        for (unsigned int i = 0; i < dim; ++i)
+          for (unsigned int j = 0; j < dim; ++j)
+            block[i][j] = largest * ((i == j ? 1 : 0) - (*left)[i][j]);
+        add(place, columns[offset], block);
+      }
   }
 
   template <int dim, typename Number>
@@ -199,6 +209,23 @@ namespace monofsi
   LevelMatrix<dim, Number>::extract(const Patch            &patch,
                                     const std::vector<int> &columns,
                                     Add                     add) const
+  {
+    extract_blocks(
+      patch,
+      columns,
+      [&](const unsigned int row, const int column, const auto &block) {
+        for (unsigned int i = 0; i < std::size(block); ++i)
+          for (unsigned int j = 0; j < std::size(block[0]); ++j)
+            add(row + i, column + j, block[i][j]);
+      });
+  }
+
+  template <int dim, typename Number>
+  template <typename Add>
+  void
+  LevelMatrix<dim, Number>::extract_blocks(const Patch            &patch,
+                                           const std::vector<int> &columns,
+                                           Add                     add) const
   {
     unsigned int place = 0;
     for (const unsigned int node : patch.mesh_nodes)

@@ -27,6 +27,22 @@ namespace monofsi
     bool
     solve(Vector &x, const Vector &rhs, double reduction);
 
+    /// Whether solve_roughly() is cheaper than solve().
+    bool
+    has_rough_form() const
+    {
+      return preconditioner->has_rough_form();
+    }
+
+    /// Solves on a coarser stand-in for the level, with the Jacobian of the
+    /// last rebuild.
+    void
+    solve_roughly(Vector &x, const Vector &rhs)
+    {
+      refresh();
+      preconditioner->vmult_roughly(x, rhs);
+    }
+
     // The same in parts, for Newton's method, which has its own use for M^-1 r.
 
     /// Rebuilds M if that is due, and says whether it was.

@@ -19,6 +19,20 @@ namespace monofsi
     virtual void
     vmult(Vector &update, const Vector &residual) = 0;
 
+    /// Whether the level has a coarser stand-in that is no level of the
+    /// Discretization. vmult_roughly() then solves on that alone.
+    virtual bool
+    has_rough_form() const
+    {
+      return false;
+    }
+
+    virtual void
+    vmult_roughly(Vector &update, const Vector &residual)
+    {
+      vmult(update, residual);
+    }
+
     /// What a rebuild costs, roughly, in applications. A fixed figure rather
     /// than a timed one keeps runs repeatable.
     virtual double

@@ -48,6 +48,15 @@ namespace monofsi
       return patch_shape == "adapted" && !additive;
     }
 
+    /// Whether a file's mesh with so many unknowns gets a level below it; see
+    /// VertexSpace.
+    bool
+    uses_vertex_level(const double n_unknowns) const
+    {
+      return !galerkin &&
+             n_unknowns > std::max(coarse_unknowns, direct_unknowns);
+    }
+
     bool         galerkin, single_precision;
     bool         additive, split;
     unsigned int pre_smoothing, post_smoothing;
@@ -58,7 +67,7 @@ namespace monofsi
     unsigned int fluid_patch_width, solid_patch_width;
     PatchSolver  fluid_patch_solver, solid_patch_solver;
     bool         shuffle_rows;
-    unsigned int coarse_unknowns;
+    unsigned int coarse_unknowns, direct_unknowns;
     bool         adapt;
   };
 

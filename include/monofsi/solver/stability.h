@@ -31,7 +31,10 @@ namespace monofsi
     /// The response to a force on each solid node that equals its displacement
     /// in @p shape. Nothing if the linear solver fails.
     std::optional<Vector>
-    response(unsigned int level, const Vector &shape, double reduction) const;
+    response(unsigned int  level,
+             const Vector &shape,
+             double        reduction,
+             bool          roughly) const;
 
     /// Sets `mode` to an unstable one, or else to the softest, and returns its
     /// eigenvalue. That is zero if it could not be found.

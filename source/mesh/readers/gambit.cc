@@ -78,14 +78,13 @@ namespace monofsi::readers
       read_counts()
       {
         // Up to version 4.8, Gmsh gives its name in the title only, and calls
-        // the program
-        // Gambit.
+        // the program Gambit.
         while (!same_name(in.peek(), "NUMNP"))
           {
             const std::string_view line =
               in.line("the line with NUMNP").rest_of_line();
             if (line == "Gmsh mesh in GAMBIT neutral file format")
-              from_old_gmsh = true;
+              from_gmsh = from_old_gmsh = true;
             else if (line.find("PROGRAM:") == 0 &&
                      line.find("Gmsh") != line.npos)
               from_old_gmsh = false;
@@ -120,17 +119,43 @@ namespace monofsi::readers
         // A brick lists its nodes with x running fastest.
         // clang-format off
         static const ElementType
-          brick8 {"hexahedra", 3, 8, {0, 2, 6, 8, 18, 20, 24, 26}},
-          brick20{"hexahedra", 3, 20, {0, 1, 2, 3, 5, 6, 7, 8, 9, 11, 15, 17,
+          brick8 {Shape::hexahedron, {0, 2, 6, 8, 18, 20, 24, 26}},
+          brick20{Shape::hexahedron, {0, 1, 2, 3, 5, 6, 7, 8, 9, 11, 15, 17,
                                        18, 19, 20, 21, 23, 24, 25, 26}},
-          brick27{"hexahedra", 3, 27, {0, 1, 2, 3, 4, 5, 6, 7, 8,
+          brick27{Shape::hexahedron, {0, 1, 2, 3, 4, 5, 6, 7, 8,
                                        9, 10, 11, 12, 13, 14, 15, 16, 17,
                                        18, 19, 20, 21, 22, 23, 24, 25, 26}},
-          triangle7{"triangles", 2, 7};
+          triangle7{Shape::triangle, "0 01 1 12 2 20 012"},
+          tet10  {Shape::tetrahedron, "0 01 1 02 12 2 03 13 23 3"},
+          wedge15{Shape::prism, "0 01 1 02 12 2 03 14 25 3 34 4 35 45 5"},
+          wedge18{Shape::prism, "0 01 1 02 12 2 03 0134 14 0235 1245 25 "
+                                "3 34 4 35 45 5"},
+          spire5 {Shape::pyramid, "0 1 3 2 4"},
+          spire13{Shape::pyramid, "0 01 1 03 12 3 23 2 04 14 34 24 4"},
+          spire14{Shape::pyramid, "0 01 1 03 0123 12 3 23 2 04 14 34 24 4"};
         // clang-format on
 
-        // Up to version 4.8, Gmsh writes a brick's nodes in its own order, and
-        // not in Gambit's.
+        // Gmsh writes the nodes in its own order. From version 4.9 on it uses
+        // Gambit's for bricks and pyramids of first order.
+        if (from_gmsh && (from_old_gmsh || (n != 8 && n != 5)))
+          switch (shape)
+            {
+              case 2:
+                return with_nodes(n, {&quad4, &quad8, &quad9});
+              case 3:
+                return with_nodes(n, {&triangle3, &triangle6});
+              case 4:
+                return with_nodes(n, {&hex8, &gmsh_hex20, &gmsh_hex27});
+              case 5:
+                return with_nodes(n, {&prism6, &gmsh_prism15, &gmsh_prism18});
+              case 6:
+                return with_nodes(n, {&tetrahedron4, &gmsh_tetrahedron10});
+              case 7:
+                return with_nodes(
+                  n, {&pyramid5, &gmsh_pyramid13, &gmsh_pyramid14});
+              default:
+                break;
+            }
         switch (shape)
           {
             case 1:
@@ -138,17 +163,15 @@ namespace monofsi::readers
             case 2:
               return with_nodes(n, {&quad4, &walked_quad8, &walked_quad9});
             case 3:
-              return with_nodes(n, {&triangle3, &triangle6, &triangle7});
+              return with_nodes(n, {&triangle3, &walked_triangle6, &triangle7});
             case 4:
-              return from_old_gmsh ?
-                       with_nodes(n, {&hex8, &gmsh_hex20, &gmsh_hex27}) :
-                       with_nodes(n, {&brick8, &brick20, &brick27});
+              return with_nodes(n, {&brick8, &brick20, &brick27});
             case 5:
-              return with_nodes(n, {&prism6, &prism15, &prism18});
+              return with_nodes(n, {&prism6, &wedge15, &wedge18});
             case 6:
-              return with_nodes(n, {&tetrahedron4, &tetrahedron10});
+              return with_nodes(n, {&tetrahedron4, &tet10});
             case 7:
-              return with_nodes(n, {&pyramid5, &pyramid13, &pyramid14});
+              return with_nodes(n, {&spire5, &spire13, &spire14});
             default:
               return nullptr;
           }
@@ -165,8 +188,7 @@ namespace monofsi::readers
         if (!type)
           in.fail(
             fmt::format("elements of type {} with {} nodes cannot be used. "
-                        "monofsi needs quadrilaterals or hexahedra of order 1 "
-                        "or 2.",
+                        "monofsi needs cells of order 1 or 2.",
                         shape,
                         n));
         mesh.read_element(id, *type, in);
@@ -222,8 +244,16 @@ namespace monofsi::readers
       void
       read_boundary(Scanner section, const IdMap &elements)
       {
-        // Round the quadrilateral, then a brick's bottom and top.
-        constexpr std::array<unsigned int, 6> faces{2, 1, 3, 0, 4, 5};
+        // The vertices of each face, by ElementShape::Kind.
+        static const std::array<std::vector<const char *>, 8> faces = {
+          {{},
+           {"0", "1"},
+           {"01", "12", "20"},
+           {"01", "13", "32", "20"},
+           {"012", "013", "123", "023"},
+           {"0123", "014", "124", "234", "034"},
+           {"0134", "1245", "0235", "012", "345"},
+           {"0145", "1357", "2367", "0246", "0123", "4567"}}};
 
         Scanner       header = section.line("a boundary's title");
         RawMesh::Set &set    = mesh.sets[mesh.add_set(read_title(header), {})];
@@ -238,14 +268,15 @@ namespace monofsi::readers
               set.nodes.push_back(id);
             else
               {
-                const unsigned int e   = find_element(elements, id, section);
-                const long         dim = mesh.elements[e].type->dim;
+                const unsigned int e     = find_element(elements, id, section);
+                const ElementType &type  = *mesh.elements[e].type;
+                const auto        &sides = faces[type.shape->kind];
                 section.integer("an element type");
                 const long side = section.integer("a face number");
-                if (side < 1 || side > 2 * dim)
+                if (side < 1 || side > static_cast<long>(sides.size()))
                   section.fail(
                     fmt::format("element {} has no face {}.", id, side));
-                set.faces.push_back({e, faces[side - 1]});
+                set.faces.push_back({e, type.face(sides[side - 1])});
               }
             for (std::size_t v = 0; v < n_values; ++v)
               section.real("a boundary value");
@@ -255,7 +286,7 @@ namespace monofsi::readers
 
       Scanner     in;
       RawMesh    &mesh;
-      bool        from_old_gmsh = false;
+      bool        from_gmsh = false, from_old_gmsh = false;
       std::size_t n_nodes = 0, n_elements = 0, n_regions = 0, n_boundaries = 0;
     };
   } // namespace

@@ -349,10 +349,7 @@ namespace monofsi::readers
       "or 'gmsh -3'.",
       "export the volumes too: Gmsh needs a Physical Volume and 'gmsh -3'",
       "In Gmsh, build both sides from the same curves and surfaces, or join "
-      "them with 'Coherence;' or BooleanFragments.",
-      "In Gmsh, add 'Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;' to "
-      "the .geo file in 2D, or 'Mesh.SubdivisionAlgorithm = 2;' in 3D, and "
-      "mesh again; doc/meshes.md has more."};
+      "them with 'Coherence;' or BooleanFragments."};
     GmshReader(text, mesh).read();
   }
 } // namespace monofsi::readers

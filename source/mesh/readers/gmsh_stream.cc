@@ -91,18 +91,17 @@ namespace monofsi::readers
       {15, point}, {1, line2}, {8, line3},
       {3, quad4}, {16, quad8}, {10, quad9},
       {5, hex8}, {17, gmsh_hex20}, {12, gmsh_hex27},
-      {2, triangle3}, {9, triangle6}, {4, tetrahedron4}, {11, tetrahedron10},
-      {6, prism6}, {18, prism15}, {13, prism18},
-      {7, pyramid5}, {19, pyramid13}, {14, pyramid14}};
+      {2, triangle3}, {9, triangle6}, {4, tetrahedron4}, {11, gmsh_tetrahedron10},
+      {6, prism6}, {18, gmsh_prism15}, {13, gmsh_prism18},
+      {7, pyramid5}, {19, gmsh_pyramid13}, {14, gmsh_pyramid14}};
     // clang-format on
 
     const auto type = types.find(number);
     if (type == types.end())
-      fail(
-        fmt::format("elements of Gmsh's type {} cannot be used. monofsi needs "
-                    "quadrilaterals or hexahedra of order 1 or 2: set "
-                    "'Mesh.ElementOrder = 2;'.",
-                    number));
+      fail(fmt::format("elements of Gmsh's type {} cannot be used. monofsi "
+                       "needs cells of order 1 or 2: set "
+                       "'Mesh.ElementOrder = 2;'.",
+                       number));
     return type->second;
   }
 } // namespace monofsi::readers

@@ -80,7 +80,7 @@ namespace monofsi
         "the file lists more than {} {}, which is the limit. Export "
         "a coarser mesh and raise Mesh/Levels.",
         mesh_limits::cells,
-        type.plural));
+        type.shape->plural));
     elements.push_back({id, &type, element_nodes.size()});
     return elements.size() - 1;
   }

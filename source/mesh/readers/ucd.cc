@@ -30,9 +30,10 @@ namespace monofsi::readers
         {"hex", hex8}, {"quad", quad4}, {"line", line2}, {"pt", point},
         {"hex2", hex20}, {"quad2", quad8}, {"line2", line3},
         {"tri", triangle3}, {"tet", tetrahedron4},
-        {"tri2", triangle6}, {"tet2", tetrahedron10},
-        {"prism", prism6}, {"pyr", pyramid5},
-        {"prism2", prism15}, {"pyr2", pyramid13}};
+        {"tri2", triangle6}, {"prism", prism6}, {"prism2", prism15},
+        {"tet2", {Shape::tetrahedron, "0 1 2 3 01 02 03 12 23 31"}},
+        {"pyr", {Shape::pyramid, "4 0 1 2 3"}},
+        {"pyr2", {Shape::pyramid, "4 0 1 2 3 40 41 42 43 01 12 23 30"}}};
       // clang-format on
 
       const std::string_view word = line.word("an element type");

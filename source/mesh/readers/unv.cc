@@ -31,8 +31,10 @@ namespace monofsi::readers
       using namespace element_types;
 
       // clang-format off
-      static const ElementType walked_hex20{"hexahedra", 3, 20,
-        {0, 1, 2, 5, 8, 7, 6, 3, 9, 11, 17, 15, 18, 19, 20, 23, 26, 25, 24, 21}};
+      static const ElementType walked_hex20{Shape::hexahedron,
+        {0, 1, 2, 5, 8, 7, 6, 3, 9, 11, 17, 15, 18, 19, 20, 23, 26, 25, 24, 21}},
+        walked_tetrahedron10{Shape::tetrahedron, "0 01 1 12 2 20 03 13 23 3"},
+        walked_prism15{Shape::prism, "0 01 1 12 2 20 03 14 25 3 34 4 45 5 53"};
       // clang-format on
 
       if (is_one_of(descriptor, {11, 21, 22, 23, 24, 25, 31, 32}))
@@ -44,13 +46,18 @@ namespace monofsi::readers
       if (is_one_of(descriptor, {115, 116}))
         return with_nodes(n_nodes, {&hex8, &walked_hex20, &gmsh_hex27});
       if (descriptor >= 41 && descriptor <= 96)
-        return with_nodes(n_nodes, {&triangle3, &triangle6});
+        return with_nodes(n_nodes, {&triangle3, &walked_triangle6});
       if (descriptor == 111 || descriptor == 118)
-        return with_nodes(n_nodes, {&tetrahedron4, &tetrahedron10});
+        return with_nodes(n_nodes, {&tetrahedron4, &walked_tetrahedron10});
       if (descriptor == 161)
         return with_nodes(n_nodes, {&point});
       return with_nodes(n_nodes,
-                        {&prism6, &prism15, &prism18, &pyramid5, &pyramid13});
+                        {&prism6,
+                         &walked_prism15,
+                         &gmsh_prism18,
+                         &pyramid5,
+                         &gmsh_pyramid13,
+                         &gmsh_pyramid14});
     }
 
     void
@@ -85,12 +92,10 @@ namespace monofsi::readers
 
           const ElementType *type = element_type(descriptor, n_nodes);
           if (!type)
-            in.fail(
-              fmt::format("elements of type {} with {} nodes cannot be "
-                          "used. monofsi needs quadrilaterals or hexahedra "
-                          "of order 1 or 2.",
-                          descriptor,
-                          n_nodes));
+            in.fail(fmt::format("elements of type {} with {} nodes cannot be "
+                                "used. monofsi needs cells of order 1 or 2.",
+                                descriptor,
+                                n_nodes));
           if (type->dim == 1)
             skip_integers(in, 3, "a beam's cross section");
           mesh.read_element(id, *type, in);

@@ -1,11 +1,11 @@
-#include <monofsi/physics/hyperelastic.h>
+#include <monofsi/physics/vectorized_hyperelastic.h>
 
 namespace monofsi
 {
   /// W = C1 (I1 - 3) + C2 (tr C^-1 - 3), incompressible. Where J = 1,
   /// tr C^-1 = I2/I3 is the usual I2, and the Cauchy stress is
   /// -p I + 2 C1 (B - I) - 2 C2 (B^-1 - I).
-  class MooneyRivlin : public Hyperelastic<MooneyRivlin>
+  class MooneyRivlin : public VectorizedHyperelastic<MooneyRivlin>
   {
   public:
     MooneyRivlin(const Section &section, unsigned int /*dim*/)

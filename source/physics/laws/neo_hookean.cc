@@ -1,10 +1,10 @@
-#include <monofsi/physics/hyperelastic.h>
+#include <monofsi/physics/vectorized_hyperelastic.h>
 
 namespace monofsi
 {
   /// W = mu/2 (I1 - 3) - mu ln J + lambda/2 (J - 1)^2. The base class adds the
   /// second term, and the pressure carries the third.
-  class NeoHookean : public Hyperelastic<NeoHookean>
+  class NeoHookean : public VectorizedHyperelastic<NeoHookean>
   {
   public:
     NeoHookean(const Section &section, unsigned int /*dim*/)

@@ -1,9 +1,10 @@
-#include <monofsi/physics/hyperelastic.h>
+#include <monofsi/physics/vectorized_hyperelastic.h>
 
 namespace monofsi
 {
   /// W = mu E:E + lambda/2 (tr E)^2. The pressure carries the second term.
-  class SaintVenantKirchhoff : public Hyperelastic<SaintVenantKirchhoff>
+  class SaintVenantKirchhoff
+    : public VectorizedHyperelastic<SaintVenantKirchhoff>
   {
   public:
     SaintVenantKirchhoff(const Section &section, unsigned int /*dim*/)

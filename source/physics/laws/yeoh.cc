@@ -1,9 +1,9 @@
-#include <monofsi/physics/hyperelastic.h>
+#include <monofsi/physics/vectorized_hyperelastic.h>
 
 namespace monofsi
 {
   /// W = C1 s + C2 s^2 + C3 s^3 with s = I1 - 3, incompressible.
-  class Yeoh : public Hyperelastic<Yeoh>
+  class Yeoh : public VectorizedHyperelastic<Yeoh>
   {
   public:
     Yeoh(const Section &section, unsigned int /*dim*/)

@@ -19,12 +19,7 @@ namespace monofsi
   Tensor<1, dim>
   Convection<dim>::velocity(const unsigned int node) const
   {
-    Tensor<1, dim> u;
-    for (unsigned int k = 0, i = level.offsets[node]; k < dim; ++k, ++i)
-      u[k] = iterate.at_balance(velocity_of<dim>(i)) -
-             iterate.step.rate *
-               (iterate.now.begin()[i] - iterate.past.fields.begin()[i]);
-    return u;
+    return iterate.relative_velocity<dim>(level.offsets[node]);
   }
 
   template <int dim>
@@ -38,6 +33,18 @@ namespace monofsi
     , inertia(level.offsets.size())
   {
 
+    const Tensor<2, 3> inverse = transpose(invert(level.unit.to_regular));
+    Tensor<2, dim>     from_regular;
+    for (unsigned int k = 0; k < dim; ++k)
+      from_regular[k] = to_tensor<dim>(inverse[k]);
+
+    const double unit_volume = level.unit.measure();
+
+    // A patch of tetrahedra reaches about twice as far as the hexahedron with
+    // the same spacing of nodes.
+    const double cells_across =
+      patch_width * (level.unit.has_axes() ? 1 : dim - 1);
+
     for (unsigned int c = 0; is_used && c < level.cells.size(); ++c)
       {
         const auto     &cell  = level.cells[c];
@@ -47,7 +54,8 @@ namespace monofsi
 
         // The rates at which each term acts, over the spacing of the nodes.
         const Tensor<1, dim> u       = velocity(cell.nodes[level.unit.center]);
-        const Tensor<2, dim> spacing = level.axes_of(cell) / 2;
+        const Tensor<2, dim> axes    = level.axes_of(cell),
+                             spacing = from_regular * axes / 2;
         double convection = 0, others = iterate.step.velocity_factor() +
                                         iterate.step.pseudo_rate;
         for (unsigned int k = 0; k < dim; ++k)
@@ -62,17 +70,11 @@ namespace monofsi
         shares[c] = convection / (convection + others);
 
         const double mass =
-          fluid.density * std::abs(determinant(spacing)) * iterate.step.theta;
+          fluid.density * unit_volume * determinant(axes) * iterate.step.theta;
         for (unsigned int i = 0; i < cell.nodes.size(); ++i)
-          {
-            // A node shares its mass with the cells round it.
-            const double weight =
-              level.unit.nodes[i].between.terms.size() /
-              static_cast<double>(level.unit.vertex_nodes.size());
-            if (!level.solid[level.offsets[cell.nodes[i]]])
-              inertia[cell.nodes[i]] +=
-                weight * mass * shares[c] * convection / patch_width;
-          }
+          if (!level.solid[level.offsets[cell.nodes[i]]])
+            inertia[cell.nodes[i]] += level.unit.nodes[i].share * mass *
+                                      shares[c] * convection / cells_across;
       }
   }
 

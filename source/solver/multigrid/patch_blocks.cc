@@ -1,10 +1,36 @@
+#include <monofsi/solver/multigrid/grown_patches.h>
 #include <monofsi/solver/multigrid/patch_blocks.h>
 #include <monofsi/solver/multigrid/patch_shape.h>
 
 #include <map>
+#include <numeric>
 
 namespace monofsi
 {
+  namespace
+  {
+    /// A patch that grows across the file's cells has no block to end it.
+    constexpr unsigned int unbounded_width = 128;
+  } // namespace
+
+  unsigned int
+  patch_size(const Domain      &domain,
+             const unsigned int cell,
+             const unsigned int level,
+             const std::string &shape,
+             const unsigned int patch_width)
+  {
+    // At the default widths, that makes about the tetrahedra round one edge.
+    const unsigned int dim = domain.mesh.dim;
+    if (!domain.mesh.unit->has_axes())
+      return patch_width * (dim == 2                         ? 2 :
+                            domain.material(cell).is_solid() ? 3 :
+                                                               6);
+    const auto span = patch_span(domain, cell, level, shape, patch_width);
+    return std::accumulate(
+      span.begin(), span.begin() + dim, 1U, std::multiplies());
+  }
+
   std::array<unsigned int, 3>
   patch_span(const Domain      &domain,
              const unsigned int cell,
@@ -13,8 +39,11 @@ namespace monofsi
              const unsigned int patch_width)
   {
     const CoarseMesh &mesh = domain.mesh;
-    CellBlock         block{
-      mesh.dim, domain.material(cell).is_solid(), 1U << level, patch_width, {}};
+    CellBlock         block{mesh.dim,
+                    domain.material(cell).is_solid(),
+                    level == 0 ? unbounded_width : 1U << level,
+                    patch_width,
+                    {}};
 
     // Faces 2k and 2k + 1 lie across axis k.
     for (unsigned int k = 0; k < mesh.dim; ++k)
@@ -33,6 +62,16 @@ namespace monofsi
                const unsigned int                       patch_width,
                const std::function<bool(unsigned int)> &wanted)
   {
+    if (level.index == 0 || !level.unit.has_axes())
+      return grow_patches(level, [&](const unsigned int cell) {
+        return wanted(cell) ? patch_size(level.domain,
+                                         level.cells[cell].coarse,
+                                         level.index,
+                                         shape,
+                                         patch_width) :
+                              0;
+      });
+
     // Where a cell lies in its ancestor, counted in cells. The last axis comes
     // first, so that x runs fastest when places are sorted.
     using Place         = std::array<unsigned int, dim>;

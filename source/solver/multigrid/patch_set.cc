@@ -47,15 +47,36 @@ namespace monofsi
     const unsigned int width =
       solid ? settings.solid_patch_width :
               (kind == PatchKind::mesh ? 1 : settings.fluid_patch_width);
+
     const auto wanted = [&](const unsigned int cell) {
       return level.cells[cell].material->is_solid() == solid &&
              !stacks.is_thin[cell];
     };
 
+    // On simplices its patches need not overlap in the nodes with the longest
+    // rows: those that more than two cells share go to the first patch only.
+    std::vector<bool> is_taken(level.offsets.size());
     for (const std::vector<unsigned int> &cells :
          patch_blocks(level, settings.patch_shape, width, wanted))
-      if (Patch patch = patch_on(cells); patch.size(dim) > 0)
-        list.push_back(std::move(patch));
+      {
+        Patch patch = patch_on(cells);
+        if (kind == PatchKind::mesh && !level.unit.has_axes())
+          {
+            auto &nodes = patch.mesh_nodes;
+            nodes.erase(std::remove_if(nodes.begin(),
+                                       nodes.end(),
+                                       [&](unsigned int i) {
+                                         return is_taken[i];
+                                       }),
+                        nodes.end());
+            for (const unsigned int cell : cells)
+              for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
+                if (level.unit.nodes[i].between.terms.size() < dim)
+                  is_taken[level.cells[cell].nodes[i]] = true;
+          }
+        if (patch.size(dim) > 0)
+          list.push_back(std::move(patch));
+      }
   }
 
   template <int dim, typename Number>

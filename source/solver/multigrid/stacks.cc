@@ -1,44 +1,13 @@
 #include <monofsi/base/parallel.h>
+#include <monofsi/discretization/face_neighbors.h>
 #include <monofsi/solver/multigrid/stacks.h>
 
 #include <set>
-#include <unordered_map>
 
 namespace monofsi
 {
   namespace
   {
-    /// The cells that have a face, by the node in its middle.
-    template <int dim>
-    class FaceNeighbors
-    {
-    public:
-      using Face = typename Level<dim>::Face;
-
-      explicit FaceNeighbors(const Level<dim> &level)
-        : level(level)
-      {
-        for (unsigned int c = 0; c < level.cells.size(); ++c)
-          for (unsigned int f = 0; f < level.unit.faces.size(); ++f)
-            faces.emplace(level.center_of({c, f}), Face{c, f});
-      }
-
-      std::optional<Face>
-      across(const Face &face) const
-      {
-        for (auto [other, end] = faces.equal_range(level.center_of(face));
-             other != end;
-             ++other)
-          if (other->second.cell != face.cell)
-            return other->second;
-        return std::nullopt;
-      }
-
-    private:
-      const Level<dim>                           &level;
-      std::unordered_multimap<unsigned int, Face> faces;
-    };
-
     struct Stack
     {
       std::vector<unsigned int> thin, ends;

@@ -4,6 +4,7 @@
 #include <monofsi/solver/multigrid/cycle.h>
 #include <monofsi/solver/multigrid/galerkin.h>
 #include <monofsi/solver/multigrid/smoother.h>
+#include <monofsi/solver/multigrid/vertex_solver.h>
 #include <monofsi/solver/preconditioner.h>
 
 namespace monofsi
@@ -62,8 +63,11 @@ namespace monofsi
         else
           assemble_on_each_level();
 
-        coarsest->factors.factorize();
-        for (unsigned int l = bottom + 1; l <= top; ++l)
+        if (coarsest)
+          coarsest->factors.factorize();
+        else
+          vertices->factorize();
+        for (unsigned int l = first_smoothed(); l <= top; ++l)
           levels[l]->smoother.factorize();
         cycle.emplace(parts(), bottom, top);
       }
@@ -85,7 +89,8 @@ namespace monofsi
       std::size_t
       memory_consumption() const override
       {
-        std::size_t bytes = coarsest->memory_consumption();
+        std::size_t bytes = coarsest ? coarsest->memory_consumption() :
+                                       vertices->memory_consumption();
         for (const auto &level : levels)
           if (level)
             bytes += level->matrix.memory_consumption() +
@@ -96,7 +101,20 @@ namespace monofsi
       bool
       is_exact() const override
       {
-        return top == bottom;
+        return top == bottom && !vertices;
+      }
+
+      bool
+      has_rough_form() const override
+      {
+        return vertices && top == 0;
+      }
+
+      void
+      vmult_roughly(Vector &update, const Vector &residual) override
+      {
+        update = 0;
+        vertices->correct(update, residual);
       }
 
       void
@@ -173,7 +191,10 @@ namespace monofsi
           levels[l]->smoother.smooth(x, b, settings.post_smoothing);
         };
         parts.solve = [this](unsigned int, Vector &x, const Vector &b) {
-          coarsest->solve(x, b);
+          if (coarsest)
+            coarsest->solve(x, b);
+          else
+            cycle_on_first_level(x, b);
         };
         parts.prolongate =
           [this](unsigned int l, Vector &fine, const Vector &coarse) {
@@ -187,6 +208,29 @@ namespace monofsi
           x.reinit(discretization[l].level.partitioner);
         };
         return parts;
+      }
+
+      /// The file's own mesh is smoothed too if the vertex level lies below it.
+      unsigned int
+      first_smoothed() const
+      {
+        return coarsest ? bottom + 1 : 0;
+      }
+
+      void
+      cycle_on_first_level(Vector &x, const Vector &b)
+      {
+        const SmoothedLevel<dim, Number> &level = *levels[0];
+        x                                       = 0;
+        level.smoother.smooth(x, b, settings.pre_smoothing);
+        {
+          const Timer timer("level_residuals");
+          work.reinit(x, true);
+          level.matrix.residual(x, &b, work);
+        }
+        vertices->correct(x, work);
+        level.smoother.smooth(x, b, settings.post_smoothing);
+        x.zero_out_ghost_values();
       }
 
       bool
@@ -225,41 +269,63 @@ namespace monofsi
             patches_are_stale = true;
             settings          = chosen;
             thin_cells.emplace(discretization.finest().level.domain);
-            hard_rate = n_strengthenings = direct_up_to = 0;
+            hard_rate = n_strengthenings = 0;
+            direct_up_to.reset();
           }
 
         const unsigned int old_bottom =
-          std::exchange(bottom, std::min(direct_up_to, top));
+          std::exchange(bottom, std::min(direct_up_to.value_or(0), top));
         while (bottom < top && may_be_bottom(bottom + 1))
           ++bottom;
 
-        if (bottom != old_bottom)
+        const bool goes_below = bottom == 0 && !direct_up_to &&
+                                settings.uses_vertex_level(
+                                  discretization[0].level.partitioner->size());
+        if (bottom != old_bottom || goes_below)
           coarsest.reset();
+        if (!goes_below)
+          vertices.reset();
 
         // The step tells the coarse solver which pressures to hold.
         if (bottom < top)
           discretization[bottom].set_step(
             discretization[top].iterate().step,
             discretization[bottom].state_at_rest());
-        if (!coarsest)
+        if (!coarsest && !goes_below)
           coarsest =
             std::make_unique<DirectSolver<dim>>(discretization[bottom]);
         if (std::exchange(patches_are_stale, false))
-          for (auto &level : levels)
-            level.reset();
-
-        for (unsigned int l = bottom + 1; l <= top; ++l)
           {
-            // After a slow solve, a wall's inertia is no longer trusted.
-            const double rate      = n_strengthenings > 0 ?
-                                       0 :
-                                       discretization[top].iterate().step.rate;
-            const auto   treatment = thin_cells->treatment(l, rate, settings);
+            vertices.reset();
+            for (auto &level : levels)
+              level.reset();
+          }
+
+        // After a slow solve, a wall's inertia is no longer trusted.
+        const double rate =
+          n_strengthenings > 0 ? 0 : discretization[top].iterate().step.rate;
+        for (unsigned int l = first_smoothed(); l <= top; ++l)
+          {
+            const auto treatment = thin_cells->treatment(l, rate, settings);
             if (levels[l] && levels[l]->treatment == treatment)
               continue;
+            if (l == 0)
+              vertices.reset();
             levels[l].reset();
             levels[l] = std::make_unique<SmoothedLevel<dim, Number>>(
               discretization, l, settings, *thin_cells, treatment);
+          }
+
+        if (!goes_below)
+          return;
+        if (const bool edges =
+              solids_need_edges(discretization[0].level.domain, rate);
+            !vertices || vertices->with_solid_edges != edges)
+          {
+            vertices.reset();
+            vertices =
+              std::make_unique<VertexSolver<dim, Number>>(levels[0]->matrix,
+                                                          edges);
           }
       }
 
@@ -301,22 +367,30 @@ namespace monofsi
               discretization.coarsen(l, fine.now));
           }
 
-        coarsest->matrix.assemble();
+        if (coarsest)
+          coarsest->matrix.assemble();
+        else
+          levels[0]->matrix.assemble();
       }
 
       Discretization<dim> &discretization;
 
       /// The settings as the user chose them, and as they are now. They were
       /// last strengthened in a step with the Step::rate `hard_rate`.
-      const MultigridSettings chosen;
-      MultigridSettings       settings;
-      double                  hard_rate        = 0;
-      unsigned int            n_strengthenings = 0, direct_up_to = 0;
-      bool                    patches_are_stale = false;
+      const MultigridSettings     chosen;
+      MultigridSettings           settings;
+      double                      hard_rate        = 0;
+      unsigned int                n_strengthenings = 0;
+      std::optional<unsigned int> direct_up_to;
+      bool                        patches_are_stale = false;
 
       std::optional<ThinCells>                                 thin_cells;
-      std::unique_ptr<DirectSolver<dim>>                       coarsest;
       std::vector<std::unique_ptr<SmoothedLevel<dim, Number>>> levels;
+
+      /// One of these two ends the cycle.
+      std::unique_ptr<DirectSolver<dim>>         coarsest;
+      std::unique_ptr<VertexSolver<dim, Number>> vertices;
+      Vector                                     work;
 
       unsigned int         bottom = 0, top = 0;
       std::optional<Cycle> cycle;

@@ -44,9 +44,6 @@ namespace monofsi
     /// A sentence on joining cells that touch.
     std::string not_joined =
       "Merge the coincident nodes, or mesh both sides with the same faces.";
-
-    /// A sentence on getting quadrilaterals or hexahedra.
-    std::string other_shapes = "Mesh it again; doc/meshes.md has more.";
   };
 
   /// What a mesh file says, before anything is checked. A reader only fills

@@ -15,6 +15,14 @@ namespace monofsi
              const std::string &shape,
              unsigned int       patch_width);
 
+  /// The number of cells in such a patch, or in one of simplices.
+  unsigned int
+  patch_size(const Domain      &domain,
+             unsigned int       cell,
+             unsigned int       level,
+             const std::string &shape,
+             unsigned int       patch_width);
+
   /// Divides a level's owned cells into blocks of that size, and leaves out
   /// those for which `wanted(cell)` is false. A block that lies on several
   /// ranks becomes one block on each.

@@ -12,7 +12,7 @@ namespace monofsi::readers
   {
     using namespace element_types;
     // clang-format off
-    static const ElementType hex27{"hexahedra", 3, 27,
+    static const ElementType hex27{Shape::hexahedron,
       {0, 2, 8, 6, 18, 20, 26, 24,  1, 5, 7, 3, 19, 23, 25, 21,  9, 11, 17, 15,
        13,  4, 22, 10, 14, 16, 12}};
     // clang-format on
@@ -69,16 +69,24 @@ namespace monofsi::readers
   std::optional<unsigned int>
   abaqus_face(const std::string &label, const ElementType &type)
   {
-    constexpr std::array<unsigned int, 4> of_quad{2, 1, 3, 0};
-    constexpr std::array<unsigned int, 6> of_hex{4, 5, 2, 1, 3, 0};
+    // The vertices of each face, by ElementShape::Kind.
+    static const std::array<std::vector<const char *>, 8> faces = {
+      {{},
+       {},
+       {"01", "12", "20"},
+       {"01", "13", "32", "20"},
+       {"012", "013", "123", "023"},
+       {"0123", "014", "124", "234", "034"},
+       {"012", "345", "0134", "1245", "0235"},
+       {"0123", "4567", "0145", "1357", "2367", "0246"}}};
+    const auto &sides = faces[type.shape->kind];
 
     // Shells have edges E1 to E4.
-    if (label.size() != 2 || (label[0] != 'S' && label[0] != 'E') ||
-        type.dim < 2)
+    if (label.size() != 2 || (label[0] != 'S' && label[0] != 'E'))
       return {};
     const unsigned int side = label[1] - '1';
-    if (side >= 2 * type.dim)
+    if (side >= sides.size())
       return {};
-    return type.dim == 3 ? of_hex[side] : of_quad[side];
+    return type.face(sides[side]);
   }
 } // namespace monofsi::readers

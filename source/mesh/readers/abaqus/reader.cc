@@ -260,8 +260,7 @@ namespace monofsi::readers
                    "elements, or includes the file that has them.",
                    "export the solid elements too",
                    "In Abaqus/CAE, merge the instances or partition one part; "
-                   "a *Tie is not enough.",
-                   "Choose the element shape Hex or Quad when meshing."};
+                   "a *Tie is not enough."};
 
     const AbaqusDeck deck(text, mesh);
     AbaqusReader(mesh).read(deck.blocks);

@@ -16,7 +16,7 @@ namespace monofsi::readers
   const ElementType *
   abaqus_element(const std::string &name, bool has_cavities);
 
-  /// The face that a label such as S3 names, by its number in the unit cell.
+  /// The face that a label such as S3 names, by its number in the ElementShape.
   std::optional<unsigned int>
   abaqus_face(const std::string &label, const ElementType &type);
 } // namespace monofsi::readers
