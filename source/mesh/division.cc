@@ -90,13 +90,15 @@ namespace monofsi
           sum += whole.nodes[shape.part_round(1U << v)];
         return Vector3(sum / (1. * ElementShape::size_of(set)));
       };
-      const unsigned int node  = shape.part_round(ends);
-      const VertexSet    part  = shape.parts[node];
-      Vector3            shift = mean_of(ends) - mean_of(part);
-      const bool         bulges =
+      const unsigned int node = shape.part_round(ends);
+      if (keep_warp)
+        return whole.nodes[node];
+
+      const VertexSet part  = shape.parts[node];
+      Vector3         shift = mean_of(ends) - mean_of(part);
+      const bool      bulges =
         distance(whole.nodes[node], mean_of(part)) > 1e-3 * shift.norm();
-      if (part != ends && shape.dimension_of(part) < shape.dim &&
-          (bulges || keep_warp))
+      if (part != ends && shape.dimension_of(part) < shape.dim && bulges)
         {
           const auto diagonal = [&](const VertexSet set) {
             return mean_of(set) - mean_of(set & (set - 1));

@@ -93,6 +93,30 @@ namespace monofsi::test
               "(1, 0.5, 0.5)(0.5, 1, 0.5)(0, 0.5, 0.5)");
   }
 
+  TEST(Abaqus, FacesOfTetrahedraAndPrisms)
+  {
+    const std::string nodes = "*Node\n1, 0, 0, 0\n2, 6, 0, 0\n3, 0, 6, 0\n4, "
+                              "0, 0, 6\n5, 6, 0, 6\n6, 0, 6, 6\n";
+    const auto normals = [&](const std::string &element, const unsigned int n) {
+      std::string list;
+      for (unsigned int side = 1; side <= n; ++side)
+        {
+          const CoarseMesh mesh =
+            parse(nodes + element + "\n*Surface, name=s\n1, S" +
+                  std::to_string(side));
+          for (const CellFace &face : mesh.faces_of({"s"}, ""))
+            for (const double x : Coordinates(mesh.normal(face)))
+              list += x > 0.1 ? "+" : x < -0.1 ? "-" : "0";
+          list += " ";
+        }
+      return list;
+    };
+    EXPECT_EQ(normals("*Element, type=C3D4\n1, 1, 2, 3, 4", 4),
+              "00- 0-0 +++ -00 ");
+    EXPECT_EQ(normals("*Element, type=C3D6\n1, 1, 2, 3, 4, 5, 6", 5),
+              "00- 00+ 0-00-0 ++0++0 -00-00 ");
+  }
+
   TEST(Abaqus, TwoSetsOfOneNameStayTwo)
   {
     const CoarseMesh mesh =

@@ -206,6 +206,26 @@ namespace monofsi::test
     EXPECT_EQ(mesh.faces_of({"Main  gap 1"}, "").size(), 2);
   }
 
+  TEST(Ucd, EveryShapeIsRead)
+  {
+    const std::string nodes = "7 1 0 0 0\n1 0 0 0\n2 3 0 0\n3 0 3 0\n4 0 0 "
+                              "2\n5 3 0 2\n6 0 3 2\n7 3 3 0\n";
+    for (const auto &[element, size] : {std::pair("tri 1 2 3", 4.5),
+                                        std::pair("tet 1 2 3 4", 3.),
+                                        std::pair("prism 1 2 3 4 5 6", 9.),
+                                        std::pair("pyr 4 1 2 7 3", 6.)})
+      for (const CellChoice cells :
+           {CellChoice::simplices, CellChoice::hexahedra})
+        {
+          const CoarseMesh mesh =
+            parse_mesh(nodes + "7 1 " + element, "mesh", 0, 1, false, cells);
+          double sum = 0;
+          for (const unsigned int cell : mesh.cells_of({"1"}, ""))
+            sum += mesh.measure(cell);
+          EXPECT_NEAR(sum, size, 1e-12) << element;
+        }
+  }
+
   TEST(Ucd, ZeroIsAGroupLikeAnyOther)
   {
     Sketch sketch{2};

@@ -33,17 +33,9 @@ namespace monofsi::test
     EXPECT_THROW(read_mesh("no such file", 0, 1), InputError);
   }
 
-  TEST(Refusal, TrianglesTetrahedraAndPrisms)
+  TEST(Refusal, LinesAloneAreNoMesh)
   {
-    const std::string nodes = "6 1 0 0 0\n1 0 0 0\n2 3 0 0\n3 0 3 0\n"
-                              "4 0 0 2\n5 3 0 2\n6 0 3 2\n";
-    EXPECT_THAT(refusal(nodes + "7 1 tri 1 2 3"),
-                AllOf(HasSubstr("triangles, such as element 7 at (1, 1)"),
-                      HasSubstr("doc/meshes.md")));
-    EXPECT_THAT(refusal(nodes + "7 1 tet 1 2 3 4"),
-                AllOf(HasSubstr("tetrahedra"), HasSubstr("doc/meshes.md")));
-    EXPECT_THAT(refusal(nodes + "7 1 prism 1 2 3 4 5 6"),
-                HasSubstr("prisms, such as element 7 at (1, 1, 1)"));
+    const std::string nodes = "2 1 0 0 0\n1 0 0 0\n2 3 0 0\n";
     EXPECT_THAT(refusal(nodes + "7 1 line 1 2"), HasSubstr("holds no cells"));
   }
 

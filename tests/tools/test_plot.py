@@ -8,12 +8,13 @@ from monofsi_tools.results import Run
 from PIL import Image
 
 
-@pytest.fixture(scope="module")
-def block(tmp_path_factory):
+@pytest.fixture(scope="module", params=["hexahedra", "simplices"])
+def block(tmp_path_factory, request):
     """A channel of 1.5 x 0.4 x 0.4 with a block of 0.1 x 0.2 x 0.2, in two pieces."""
     line = "Line $up/Start=0.5, 0.1, 0", "Line $up/End=0.5, 0.1, 0.4"
     output = tmp_path_factory.mktemp("block")
-    return solve(output, "fsi1_3d.prm", "Mesh/Levels=1", *line, ranks=2)
+    mesh = "Mesh/Levels=1", f"Mesh/Cells={request.param}"
+    return solve(output, "fsi1_3d.prm", *mesh, *line, ranks=2)
 
 
 def test_the_fields_agree_with_the_probe(swing):
@@ -40,6 +41,18 @@ def test_from_above_the_walls_show_the_floor_and_the_top_of_the_block(block):
     areas = sections.areas(seen.corners)
     assert areas.sum() == pytest.approx(1.5 * 0.4, rel=1e-3)
     assert areas @ seen.values.mean(1) == pytest.approx(0.1 * 0.2 * 0.2, rel=1e-2)
+
+
+def test_triangles_are_drawn_whole_with_their_walls(tmp_path):
+    case = "turek_hron/fsi1_triangles.prm"
+    grid = vtu.read_last(solve(tmp_path, case, "Mesh/Levels=1"))
+    drawn = sections.plane(grid, grid.points[:, 0])
+    area = 2.5 * 0.41 - np.pi * 0.05**2
+    assert sections.areas(drawn.corners).sum() == pytest.approx(area, rel=1e-4)
+    assert drawn.values == pytest.approx(drawn.corners[..., 0])
+    segments = sections.wall_lines(grid, grid.points[:, 0])[0]
+    length = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1).sum()
+    assert length == pytest.approx(2 * 2.5 + 1.016, rel=1e-3)
 
 
 def test_components_are_found_by_name(block):

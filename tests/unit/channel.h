@@ -10,6 +10,9 @@
 
 namespace monofsi
 {
+  inline const char *const on_simplices =
+    "subsection Mesh\n set Cells = simplices\n end\n";
+
   /// A small channel with a solid in it, in the middle of a time step, in a
   /// state that is far from rest and from any solution.
   template <int dim>
@@ -21,7 +24,7 @@ namespace monofsi
       const unsigned int    n_levels        = 1,
       const Differentiation differentiation = Differentiation::direct)
       : input(parameters(changes))
-      , mesh(read_mesh(input.mesh_file, dim, 1))
+      , mesh(read_mesh(input.mesh_file, dim, 1, input.cells))
       , hierarchy(Hierarchy<dim>::make(mesh, n_levels))
       , domain(mesh, input.materials, input.conditions, 1)
       , discretization(std::move(hierarchy),

@@ -40,6 +40,7 @@ namespace monofsi
        "Model = Carreau-Yasuda|Infinite shear viscosity = 0.01|"
        "Relaxation time = 0.2|Power index = 0.4|Yasuda exponent = 1.3"},
       {"Fluid", "Mesh motion = linear"},
+      {"Mesh", "Cells = simplices"},
       {"Fluid", "Body force = 30; -90@"},
       {"Solid solid", "Body force = 90*moved_x*moved_y; 70*moved_x@"},
       {"Boundary clamp", "Type = pressure|Value = 500*moved_x*(1 + moved_y)"},

@@ -52,9 +52,9 @@ namespace monofsi
 
     template <int dim>
     void
-    check_levels()
+    check_levels(const std::string &changes)
     {
-      const Channel<dim> channel("", 3);
+      const Channel<dim> channel(changes, 3);
       for (unsigned int l = 1; l < 3; ++l)
         {
           const Level<dim> &level = channel.discretization[l].level;
@@ -74,6 +74,7 @@ namespace monofsi
   {
     for (const char *changes :
          {"",
+          on_simplices,
           "subsection Solid solid\n set Poisson ratio = 0.3\n end\n"
           "subsection Boundary inlet\n set Type = symmetry\n end\n"
           "subsection Boundary clamp\n set Type = pressure\n set Value = 9\n "
@@ -113,7 +114,10 @@ namespace monofsi
 
   TEST(Multigrid, CoarseningUndoesProlongation)
   {
-    check_levels<2>();
-    check_levels<3>();
+    for (const char *changes : {"", on_simplices})
+      {
+        check_levels<2>(changes);
+        check_levels<3>(changes);
+      }
   }
 } // namespace monofsi

@@ -21,9 +21,10 @@ namespace monofsi
   };
 
   /// Cuts an element into triangles or tetrahedra, with no new vertex. Each
-  /// four-sided face is cut from its lowest vertex, so that neighbours agree. A
-  /// warped face with straight edges becomes two flat triangles, unless we @p
-  /// keep_warp.
+  /// four-sided face is cut from its lowest vertex, so that neighbours agree.
+  /// The cuts are as straight as the edges allow, so a warped face becomes two
+  /// flat triangles. If we @p keep_warp, they pass through the element's own
+  /// nodes instead.
   std::vector<Piece>
   cut_into_simplices(const Piece &whole, bool keep_warp);
 

@@ -29,7 +29,8 @@ namespace monofsi::readers
           {
             Scanner                heading = in.line("a section");
             const std::string_view name    = heading.word("a section");
-            if (name[0] == '/') // a comment
+            // A comment, or an end that Gmsh has written twice.
+            if (name[0] == '/' || same_name(name, "ENDOFSECTION"))
               continue;
             if (same_name(name, "NODAL"))
               while (!at_section_end())

@@ -187,6 +187,7 @@ namespace monofsi
     };
 
     using Index = dealii::types::global_dof_index;
+    using dealii::Utilities::MPI::Partitioner;
     for (const Slot slot : {in_flow, in_mesh})
       {
         unsigned int n_owned = 0;
@@ -217,10 +218,11 @@ namespace monofsi
           }
         std::sort(foreign.begin(), foreign.end());
         ghosts.add_indices(foreign.begin(), foreign.end());
+        // deal.II cannot share out nothing, as for a mesh that never moves.
         const auto &system = (slot == in_flow ? flow : mesh) =
-          std::make_shared<dealii::Utilities::MPI::Partitioner>(owned,
-                                                                ghosts,
-                                                                MPI_COMM_WORLD);
+          total == 0 ?
+            std::make_shared<Partitioner>() :
+            std::make_shared<Partitioner>(owned, ghosts, MPI_COMM_WORLD);
 
         for (unsigned int s = 0; s < sources.size(); ++s)
           if (n_unknowns(s, slot) > 0)
