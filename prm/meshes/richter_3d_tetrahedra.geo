@@ -1,5 +1,5 @@
 // Richter's 3D benchmark on the tetrahedra that Gmsh makes by default. They are
-// small on the block, and grow with the distance from it. In metres.
+// small at the block's edges, where the stress is singular. In metres.
 //     gmsh -3 richter_3d_tetrahedra.geo
 
 SetFactory("OpenCASCADE");
@@ -25,5 +25,15 @@ Physical Surface("walls") = {walls[]};
 Physical Surface("clamp") = {clamp[]};
 Physical Surface("symmetry") = Surface In BoundingBox {-e, -e, -e, 2, e, 1};
 
-MeshSize{ PointsOf{ Volume{:}; } } = 0.2;
-MeshSize{ PointsOf{ Volume{block[]}; } } = 0.04;
+// The edges of the block that stand in the flow.
+edges[] = Curve In BoundingBox {0.4 - e, -e, 0.2 - e, 0.5 + e, 0.2 + e, 0.2 + e};
+edges[] += Curve In BoundingBox {0.4 - e, 0.2 - e, -e, 0.5 + e, 0.2 + e, 0.2 + e};
+edges[] -= Curve In BoundingBox {-e, -e, -e, 2, e, 1};
+edges[] -= Curve In BoundingBox {-e, -e, -e, 2, 1, e};
+Field[1] = Distance;
+Field[1].CurvesList = {edges[]};
+Field[1].NumPointsPerCurve = 100;
+Field[2] = MathEval;
+Field[2].F = "min(0.008 + 0.8 * F1, 0.2)";
+Background Field = 2;
+Mesh.MeshSizeExtendFromBoundary = 0;

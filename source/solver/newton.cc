@@ -1,6 +1,7 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/timer.h>
+#include <monofsi/solver/advice.h>
 #include <monofsi/solver/newton.h>
 
 #include <fmt/core.h>
@@ -290,7 +291,7 @@ namespace monofsi
         (std::isfinite(reduction) && iterations > 0 ?
            fmt::format("GMRES did not converge in {} iterations", iterations) :
            "the preconditioner diverges") +
-        " (a direct solver, Solver/Linear/Method = direct, may help)");
+        " (" + advice_for_multigrid(*equations) + ")");
   }
 
   template <int dim>

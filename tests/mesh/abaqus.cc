@@ -171,7 +171,7 @@ namespace monofsi::test
   {
     EXPECT_THAT(refusal(assembly(
                   "", "*Instance, name=Strip-2, part=Strip\n*End Instance\n")),
-                HasSubstr("lies on an element of another instance"));
+                says("element 1 at", "lies on an element of another instance"));
   }
 
   TEST(Abaqus, NodesMayBeGivenInOtherSystems)

@@ -5,7 +5,13 @@
 #   deal_ii_libraries      the libraries of those dependencies
 #   deal_ii_machine_flags  the options, such as -mavx2, that its headers need
 
-find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+# If the user names an installation, no other will do.
+set(named ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(named)
+  find_package(deal.II 9.4 QUIET HINTS ${named} NO_DEFAULT_PATH)
+else()
+  find_package(deal.II 9.4 QUIET)
+endif()
 if(NOT deal.II_FOUND)
   message(FATAL_ERROR "deal.II 9.4 or later was not found. Pass "
     "-DDEAL_II_DIR=<its installation>, or run utilities/setup on Debian 12.")

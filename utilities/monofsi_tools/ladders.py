@@ -84,6 +84,8 @@ def _waves(frequency: float, **waves: tuple[float, float]) -> dict[str, float]:
 
 
 ALL = tuple(QUANTITIES)
+FSI1 = {"x": 0.02270493, "y": 0.8208773, "drag": 14.29426, "lift": 0.763746}
+RICHTER = {"x": 0.0595, "drag": 1.33}
 
 LADDERS = {
     ladder.name: ladder
@@ -92,15 +94,10 @@ LADDERS = {
         _steady("turek_hron/cfd2", 3, drag=136.700, lift=10.5343),
         _steady("turek_hron/csm1", 3, x=-7.18767, y=-66.1023),
         _steady("turek_hron/csm2", 3, x=-0.469000, y=-16.9739),
-        _steady(
-            "turek_hron/fsi1",
-            3,
-            x=0.02270493,
-            y=0.8208773,
-            drag=14.29426,
-            lift=0.763746,
-        ),
-        _steady("richter_3d", 2, x=0.0595, drag=1.33),
+        _steady("turek_hron/fsi1", 3, **FSI1),
+        _steady("turek_hron/fsi1_triangles", 2, **FSI1),
+        _steady("richter_3d", 2, **RICHTER),
+        Ladder("richter_3d_tetrahedra", tuple(RICHTER), (Rung(1), Rung(2)), RICHTER),
         Ladder(
             "turek_hron/csm3",
             ("x", "y"),

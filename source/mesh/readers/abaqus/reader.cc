@@ -82,6 +82,11 @@ namespace monofsi::readers
                   block, node_index, element_index, find);
         for (Instance &instance : instances)
           instance.scope->drop_helpers();
+
+        // From here on an element's number only serves messages.
+        for (RawMesh::Element &element : mesh.elements)
+          if (instances.size() > 1)
+            element.id %= AbaqusScope::id_range;
       }
 
     private:

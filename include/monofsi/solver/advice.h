@@ -1,0 +1,13 @@
+#pragma once
+
+#include <monofsi/discretization/equations.h>
+
+namespace monofsi
+{
+  /// What the user might do if multigrid does not converge on these equations.
+  /// It names the worst sliver if there is one, and a setting if the cells are
+  /// too coarse for the flow. All ranks must call it.
+  template <int dim>
+  std::string
+  advice_for_multigrid(const Equations<dim> &equations);
+} // namespace monofsi
