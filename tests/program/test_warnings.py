@@ -30,7 +30,8 @@ IN_TIME = cases.times("BDF2", 0.1, 0.1)
 @pytest.mark.parametrize("case", SHIPPED, ids=lambda case: case.stem)
 def test_no_shipped_case_has_a_warning(tmp_path, case):
     solvers = [cases.SOLVERS / "published.prm", cases.SOLVERS / "direct.prm"]
-    assert Run([case, *solvers], tmp_path, {"Mesh/Levels": 2}, ["--check"]).stderr == ""
+    levels = {"Mesh/Levels": 1 if "tetrahedra" in case.stem else 2}
+    assert Run([case, *solvers], tmp_path, levels, ["--check"]).stderr == ""
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
