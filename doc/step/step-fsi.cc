@@ -443,10 +443,11 @@ namespace StepFSI
       }
 
     // We ask Trilinos itself for the rows. deal.II's iterators would do too,
-    // but in
-    // some versions each of them clears an array as long as the matrix is wide.
+    // but in some versions each of them clears an array as long as the matrix
+    // is wide.
     const Epetra_CrsMatrix &whole = matrix.trilinos_matrix();
-    std::vector<std::vector<std::pair<unsigned int, double>>> entries(size);
+    using Entry                   = std::pair<types::global_dof_index, double>;
+    std::vector<std::vector<Entry>> entries(size);
     for (unsigned int i = 0; i < size; ++i)
       {
         int     length = 0, *places = nullptr;

@@ -1,4 +1,5 @@
 #include <monofsi/base/parallel.h>
+#include <monofsi/discretization/inlet_cells.h>
 #include <monofsi/discretization/mesh_stiffness.h>
 #include <monofsi/discretization/volume_data.h>
 
@@ -9,6 +10,7 @@ namespace monofsi
     : level(level)
     , n_points(level.unit.quadrature.size())
     , all_fibers(1)
+    , ways(ways_in(level))
   {
     const CornerStiffening corners(level.domain);
     for (unsigned int c = 0; corners.is_needed() && c < level.cells.size(); ++c)

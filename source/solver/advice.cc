@@ -1,4 +1,5 @@
 #include <monofsi/base/parallel.h>
+#include <monofsi/discretization/face_values.h>
 #include <monofsi/mesh/quality.h>
 #include <monofsi/solver/advice.h>
 
@@ -13,6 +14,9 @@ namespace monofsi
 
     /// Above this, a flow that is not stabilised has wiggles.
     constexpr double coarse_reynolds_number = 50;
+
+    /// Inflow with this share of the greatest speed is taken for a jet.
+    constexpr double jet_share = 0.8;
 
     template <int dim>
     double
@@ -60,6 +64,45 @@ namespace monofsi
     return advice + "a direct solver, Solver/Linear/Method = direct, may help";
   }
 
+  template <int dim>
+  std::string
+  advice_for_openings(const Equations<dim> &equations)
+  {
+    const Level<dim> &level    = equations.level;
+    const auto        velocity = [&](const unsigned int offset) {
+      return equations.iterate().template relative_velocity<dim>(offset);
+    };
+    if (!(greatest_cell_reynolds_number(equations) > coarse_reynolds_number))
+      return "";
+
+    double fastest = 0;
+    for (const unsigned int offset : level.offsets)
+      fastest = std::max(fastest, velocity(offset).norm());
+    fastest = parallel::max(fastest);
+
+    for (const BoundaryCondition &condition : level.domain.conditions)
+      if (condition.is_open() && condition.backflow == 0)
+        {
+          double entering = 0;
+          for (const auto &face :
+               face_values_on(level, level.domain.faces_of(condition)))
+            for (const unsigned int offset : face.offsets)
+              if (!level.solid[offset] && velocity(offset) * face.areas[0] < 0)
+                entering = std::max(entering, velocity(offset).norm());
+          if (parallel::max(entering) > jet_share * fastest)
+            return fmt::format(
+              " Fluid enters through 'Boundary {}' at up to {:.3g} m/s; "
+              "'Backflow stabilization = 1' would calm it.",
+              condition.section.label(),
+              parallel::max(entering));
+        }
+    return "";
+  }
+
+  template std::string
+  advice_for_openings(const Equations<2> &);
+  template std::string
+  advice_for_openings(const Equations<3> &);
   template std::string
   advice_for_multigrid(const Equations<2> &);
   template std::string

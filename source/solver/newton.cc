@@ -326,7 +326,8 @@ namespace monofsi
   Newton<dim>::fail(const std::string &reason)
   {
     linear.policy().discard();
-    throw SolverError(reason + ". " + equations->describe_worst_cell());
+    throw SolverError(reason + ". " + equations->describe_worst_cell() +
+                      advice_for_openings(*equations));
   }
 
   template class Newton<2>;

@@ -264,3 +264,37 @@ def test_a_faceted_tube_is_warned_of(tmp_path, order):
     gmsh(tube(tmp_path), tmp_path / "mesh.msh", 3, f"Mesh.ElementOrder = {order};")
     result = vessel(tmp_path, *OUTLETS["steady"], levels=2, flags=["--check"])
     assert ("polygon" in result.stderr) == (order == 1)
+
+
+def coasting(folder, cells, end, **options):
+    """Water in a coarse channel gets a push of 0.4 m/s, and then coasts."""
+
+    def shake(point):
+        inside = (point > 0) & (point < 0.0099)
+        return point + inside * 3e-4 * np.sin(900 * point[::-1] + 1)
+
+    box(folder, [np.linspace(0, 0.01, 6)] * 2, warp=shake)
+    return run(
+        folder,
+        2,
+        {"Mesh": {"Cells": cells}},
+        fluid(1000, 1e-3),
+        boundary("x0", "pressure", "if(t < 0.00401, 1000, 0)"),
+        boundary("x1", "free"),
+        boundary("y0 y1", "wall"),
+        surfaces("x1"),
+        in_time("backward Euler", 1e-3, end),
+        **options,
+    )
+
+
+def test_inflow_through_an_opening_forms_no_jet(tmp_path):
+    result = coasting(tmp_path, "simplices", 0.1)
+    flow = result.table()["x1.flow_rate"][4:]
+    assert flow == approx(0.4 * 0.01, rel=0.1)
+    assert abs(fields(result.output)["velocity"]).max() < 0.6
+
+
+def test_a_jet_between_quadrilaterals_gets_its_remedy_named(tmp_path):
+    result = coasting(tmp_path, "hexahedra", 0.012, status=None)
+    assert "'Boundary x0'" in result.stdout and "Backflow" in result.stdout

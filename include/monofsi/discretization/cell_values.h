@@ -248,6 +248,15 @@ namespace monofsi
       if (material().is_solid())
         for (unsigned int l = 0; l < n_lanes<Real>; ++l)
           data.fibers[l] = &volume_data.fibers(cells[l], q);
+      else
+        for (unsigned int l = 0; l < n_lanes<Real>; ++l)
+          if (const Tensor<1, dim> *way = volume_data.way_in(cells[l]))
+            {
+              if (!data.way_in)
+                data.way_in.emplace();
+              for (unsigned int k = 0; k < dim; ++k)
+                set_lane((*data.way_in)[k], l, (*way)[k]);
+            }
 
       if (!material().body_force.is_zero())
         for (unsigned int l = 0; l < n_lanes<Real>; ++l)

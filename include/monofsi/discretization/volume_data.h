@@ -41,6 +41,14 @@ namespace monofsi
       return stiffenings.empty() ? 1 : stiffenings[index(cell, q)];
     }
 
+    /// Null unless the cell touches an opening; see ways_in().
+    const Tensor<1, dim> *
+    way_in(const unsigned int cell) const
+    {
+      return ways.empty() || ways[cell].norm_square() == 0 ? nullptr :
+                                                             &ways[cell];
+    }
+
   private:
     std::size_t
     index(const std::size_t cell, const unsigned int q) const
@@ -52,10 +60,11 @@ namespace monofsi
     PerNode<dim, Vector3>
     points(unsigned int cell, const Iterate *iterate) const;
 
-    const Level<dim>      &level;
-    const unsigned int     n_points;
-    std::vector<BodyForce> uniform_forces, varying_forces;
-    std::vector<Fibers>    all_fibers;
-    std::vector<float>     stiffenings;
+    const Level<dim>           &level;
+    const unsigned int          n_points;
+    std::vector<BodyForce>      uniform_forces, varying_forces;
+    std::vector<Fibers>         all_fibers;
+    std::vector<float>          stiffenings;
+    std::vector<Tensor<1, dim>> ways;
   };
 } // namespace monofsi

@@ -54,6 +54,8 @@ namespace monofsi
       // The pressure is a multiplier with one value per step. Averaging an
       // old and a new one would let it zigzag without bound.
       flux.stress = viscous_stress() - now.p * shape.cof;
+      if (data.way_in)
+        flux.stress += calm_inflow(*data.way_in);
 
       // The equations for volume and mesh motion have no time derivative. So
       // they hold at the end of the step, and not at its balance time.
@@ -100,6 +102,28 @@ namespace monofsi
     {
       return at_balance(step, now.u, data.past.u) -
              step.rate * (now.d - data.past.d);
+    }
+
+    /// A force on an opening does not tell the convective term how fast the
+    /// entering fluid moves. On a mesh that is too coarse for viscosity to
+    /// settle that, a ripple at the opening feeds itself and becomes a jet. So
+    /// the first cells get more viscosity along the way in. A developed flow
+    /// does not change in that direction, and so it feels nothing; nor does any
+    /// flow on a fine mesh.
+    Matrix
+    calm_inflow(const Tensor<1, dim, Real> &way_in) const
+    {
+      // Viscosity is enough up to this Reynolds number of the cell.
+      constexpr double resolved = 10;
+      const Number     excess =
+        fluid.density * (relative_velocity() * way_in) - resolved * mu;
+      const Number added =
+        if_then_else<Number>(value_of(excess) > Real(0.), excess, 0.);
+      const Tensor<1, dim, Real> scaled =
+        way_in * Real(1. / (way_in * way_in + 1e-300));
+      const Vector change =
+        at_balance(step, now.grad_u, data.past.grad_u) * way_in;
+      return outer_product(Vector(added * change), Vector(scaled));
     }
 
     Number

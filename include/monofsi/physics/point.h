@@ -45,6 +45,10 @@ namespace monofsi
 
     /// The displacement gradient of Iterate::turn, if there is one.
     std::optional<Tensor<2, dim, Real>> turn;
+
+    /// In a cell that touches an opening, the way in from there: a vector as
+    /// long as the cell is deep.
+    std::optional<Tensor<1, dim, Real>> way_in;
   };
 
   /// The weak form, as the factors of the test functions v (momentum), w (mesh

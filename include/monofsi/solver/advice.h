@@ -10,4 +10,10 @@ namespace monofsi
   template <int dim>
   std::string
   advice_for_multigrid(const Equations<dim> &equations);
+
+  /// If the fastest fluid is a jet that enters through an opening, a sentence
+  /// on how to calm it, with a leading space. All ranks must call it.
+  template <int dim>
+  std::string
+  advice_for_openings(const Equations<dim> &equations);
 } // namespace monofsi
