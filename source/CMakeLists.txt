@@ -10,7 +10,7 @@ endfunction()
 
 add_layer(base fmt::fmt)
 add_layer(input monofsi_base ${MUPARSER_LIBRARY})
-add_layer(mesh monofsi_input monofsi::deal.II)
+add_layer(mesh monofsi_input monofsi::deal.II Eigen3::Eigen)
 target_include_directories(monofsi_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(monofsi_input SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 

@@ -66,8 +66,19 @@ namespace monofsi
                     "What the file's elements are divided into, unless they "
                     "are that already. The last two mean the same."),
         2)))
+    , smooth_surfaces(mesh.names(
+        "Smooth surfaces",
+        "",
+        "Surfaces that are faceted in the file, but curved in truth."))
+    , sharp_angle(mesh.number(
+        "Sharp angle",
+        50,
+        Range::between(0, 90),
+        "Smoothing keeps an edge at which faces turn by more [degrees]."))
     , materials(read_materials(parameters.root(), dim))
     , conditions(read_conditions(parameters.root(), dim))
+    , prestress(parameters.root().subsection(
+        "Prestress", "For a mesh that shows the solid under pressure."))
     , time(parameters.root().subsection("Time"))
     , output(parameters.root(), dim)
     , solver(parameters.root().subsection("Solver"), dim)

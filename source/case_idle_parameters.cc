@@ -25,6 +25,9 @@ namespace monofsi
       for (const Material &material : input.materials)
         if (!material.initial_velocity.is_zero())
           note(material.section, {"Initial velocity"});
+      for (const Material &material : input.materials)
+        if (material.solid_viscosity > 0)
+          note(material.section, {"Viscosity"});
       for (const BoundaryCondition &condition : input.conditions)
         note(condition.section, {"Initial pressure", "Damping"});
     }
@@ -66,6 +69,15 @@ namespace monofsi
       note_idle_in_steady_run(*this);
     else
       note_idle_in_time(*this);
+
+    if (smooth_surfaces.empty())
+      mesh.note_idle("Sharp angle",
+                     "there are no 'Smooth surfaces'.",
+                     mesh,
+                     "Smooth surfaces");
+    if (prestress.pressure == 0)
+      prestress.section.note_idle(
+        "Surfaces", "the 'Pressure' is zero.", prestress.section, "Pressure");
 
     bool mesh_moves = materials.back().is_solid();
     for (const BoundaryCondition &condition : conditions)

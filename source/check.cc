@@ -5,11 +5,67 @@
 #include <monofsi/discretization/discretization.h>
 #include <monofsi/discretization/initial_state.h>
 #include <monofsi/discretization/supports.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
+#include <monofsi/mesh/creases.h>
+#include <monofsi/mesh/smoothing/smoothing.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/run_size.h>
 
 namespace monofsi
 {
+
+  namespace
+  {
+    /// Each name in a formula that is no constant must be that of the mesh's
+    /// data.
+    void
+    check_data_names(const Case &input, const CoarseMesh &mesh)
+    {
+      std::vector<std::string> valid = input.parameters.constant_names();
+      for (const auto &entry : mesh.data)
+        valid.push_back(entry.first);
+      valid.insert(valid.end(), {"x", "y", "z", "pi"});
+      for (const Material &material : input.materials)
+        for (const auto &[parameter, formula] : material.property_formulas())
+          for (const std::string &name : formula.data_names())
+            if (mesh.data.count(name) == 0)
+              material.section.fail(parameter,
+                                    "no constant is named " + in_quotes(name) +
+                                      ", and no data in the mesh are. " +
+                                      suggest(name, valid));
+    }
+
+    MeshOptions
+    mesh_options(const Case &input)
+    {
+      MeshOptions options{input.cells};
+      for (const Material &material : input.materials)
+        for (const auto &[parameter, formula] : material.property_formulas())
+          for (const std::string &name : formula.data_names())
+            options.data.push_back(name);
+
+      if (!input.smooth_surfaces.empty())
+        options.smooth = [&](CoarseMesh &mesh) {
+          check_data_names(input, mesh);
+          const Domain              domain(mesh,
+                              input.materials,
+                              input.conditions,
+                              input.time.end,
+                              input.prestress);
+          std::vector<unsigned int> materials(mesh.cells.size());
+          for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+            materials[c] = &domain.material(c) - input.materials.data();
+          return smooth_surfaces(mesh,
+                                 domain.faces_of(input.smooth_surfaces,
+                                                 input.mesh.where(
+                                                   "Smooth surfaces")),
+                                 materials,
+                                 degrees(input.sharp_angle));
+        };
+      return options;
+    }
+  } // namespace
 
   CoarseMesh
   read_checked_mesh(const Case &input)
@@ -23,11 +79,20 @@ namespace monofsi
           "File",
           "there is no file " + input.mesh_file.string() +
             ". A path is relative to the parameter file that holds it.");
-      mesh = read_mesh(input.mesh_file, input.dim, input.scale, input.cells);
+      mesh =
+        read_mesh(input.mesh_file, input.dim, input.scale, mesh_options(input));
     });
+    check_data_names(input, mesh);
 
     const Domain domain(
-      mesh, input.materials, input.conditions, input.time.end);
+      mesh, input.materials, input.conditions, input.time.end, input.prestress);
+    if (domain.prestress != 0 && !loose_solids(domain).empty())
+      input.prestress.section.fail(
+        "Pressure",
+        "nothing holds the solid at " +
+          mesh.to_string(mesh.center(loose_solids(domain)[0])) +
+          ", so its unloaded shape has no place. Give it a 'wall', "
+          "'displacement' or 'support' boundary.");
     if (input.needs_steady_state())
       check_solids_are_held(domain);
     check_monitors(domain, input.output);

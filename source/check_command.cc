@@ -21,8 +21,11 @@ namespace monofsi
       // A few levels resolve the boundary values well enough to balance them.
       auto hierarchy = Hierarchy<dim>::make(
         mesh, std::min(input.n_levels, mesh.cells.size() < 2000 ? 3U : 1U));
-      const Domain domain(
-        mesh, input.materials, input.conditions, input.time.end);
+      const Domain        domain(mesh,
+                          input.materials,
+                          input.conditions,
+                          input.time.end,
+                          input.prestress);
       Discretization<dim> discretization(std::move(hierarchy),
                                          domain,
                                          Differentiation::direct,
@@ -48,7 +51,7 @@ namespace monofsi
       check_on_few_levels<3>(input, mesh);
 
     const Domain domain(
-      mesh, input.materials, input.conditions, input.time.end);
+      mesh, input.materials, input.conditions, input.time.end, input.prestress);
     print_overview(input, domain);
     logging::line(describe_mesh(mesh, &domain));
     parallel::on_root([&] { logging::line(write_tags(mesh, directory)); });

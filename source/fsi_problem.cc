@@ -50,7 +50,8 @@ namespace monofsi
     mesh = read_checked_mesh(input);
 
     hierarchy = Hierarchy<dim>::make(mesh, input.n_levels);
-    domain.emplace(mesh, input.materials, input.conditions, input.time.end);
+    domain.emplace(
+      mesh, input.materials, input.conditions, input.time.end, input.prestress);
     print_overview(input, *domain);
   }
 
@@ -116,9 +117,28 @@ namespace monofsi
 
   template <int dim>
   void
+  FSIProblem<dim>::prestress()
+  {
+    if (domain->prestress == 0)
+      return;
+    logging::line("Finding the unloaded shape.");
+    SolverCounts counts;
+    Newton<dim>  solver(*discretization,
+                       input.solver,
+                       counts,
+                       [](auto, auto, const Vector &) { stop_if_signalled(); });
+    find_prestress(*discretization,
+                   solver,
+                   input.solver.newton.steady_tolerance);
+    logging::line();
+  }
+
+  template <int dim>
+  void
   FSIProblem<dim>::solve_steady()
   {
     results->begin(input.parameters.as_used());
+    prestress();
     setup_solver();
     history = History(solve_steady_state(*discretization,
                                          *newton,
@@ -146,17 +166,20 @@ namespace monofsi
                         start.time));
         history = History(start.state, start.time, History::Mismatch::position);
         results->begin(input.parameters.as_used());
+        prestress();
       }
     else
       {
         State state = discretization->finest().state_at_rest();
         set_initial_velocity(discretization->finest().level, state.fields);
+        results->begin(input.parameters.as_used());
+        prestress();
+        set_initial_pressure(discretization->finest(), state.fields);
         history = History(state,
                           0,
                           displaced_at_start(*domain) == nullptr ?
                             History::Mismatch::velocity :
                             History::Mismatch::position);
-        results->begin(input.parameters.as_used());
       }
     results->add_fields(history, false);
   }
@@ -208,7 +231,10 @@ namespace monofsi
       }
 
     if (directory.resumes())
-      history = results->resume(input.parameters.as_used());
+      {
+        history = results->resume(input.parameters.as_used());
+        prestress();
+      }
     else
       set_initial_state();
 

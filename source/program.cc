@@ -8,6 +8,7 @@
 #include <monofsi/input/input_limits.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/text_files.h>
+#include <monofsi/mesh/conversion.h>
 #include <monofsi/program.h>
 #include <monofsi/runtime.h>
 
@@ -47,6 +48,8 @@ namespace monofsi
             return;
           }
 
+        if (needs_converting(command.files[0]))
+          throw InputError(conversion_advice(command.files[0]));
         if (is_mesh(command.files[0]))
           {
             if (!command.check || command.files.size() > 1)

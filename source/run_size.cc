@@ -15,11 +15,14 @@ namespace monofsi
     double
     memory_of(const Case &input, const Domain &domain)
     {
-      return expected_memory(domain,
-                             input.n_levels,
-                             input.solver,
-                             input.needs_steady_state() ? 0 :
-                                                          1 / input.time.step);
+      return expected_memory(
+        domain,
+        input.n_levels,
+        input.solver,
+        input.needs_steady_state() || input.prestress.pressure != 0 ?
+          0 :
+          (input.time.scheme == TimeSettings::Scheme::bdf2 ? 1.5 : 1) /
+            input.time.step);
     }
 
     /// Of all computers that the ranks run on.
@@ -100,6 +103,8 @@ namespace monofsi
       logging::line(fmt::format("Its {} are divided into {}; see Mesh/Cells.",
                                 mesh.divided_from,
                                 mesh.cell_name()));
+    if (!mesh.smoothing.empty())
+      logging::line(mesh.smoothing);
     logging::line(fmt::format(
       "Level {}: {} cells, {:.0f} unknowns; expected memory {:.0f} MB",
       input.n_levels,

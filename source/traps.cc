@@ -139,7 +139,8 @@ namespace monofsi
                 ": the surface at {} is a polygon that turns by {:.2g} degrees "
                 "from face to face, and it stays one on every level. If it "
                 "stands for a curve, the results converge to those of the "
-                "wrong shape: save the mesh with cells of second order.",
+                "wrong shape: name it in 'Mesh/Smooth surfaces', or save the "
+                "mesh with cells of second order.",
                 domain.mesh.to_string(domain.mesh.vertices[crease->ends.first]),
                 std::abs(crease->angle) / degrees(1)));
         }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/prestress_settings.h>
 #include <monofsi/discretization/time_settings.h>
 #include <monofsi/mesh/coarse_mesh.h>
 #include <monofsi/output/settings.h>
@@ -29,13 +30,17 @@ namespace monofsi
     const unsigned int          n_levels;
     const CellChoice            cells;
 
+    const std::vector<std::string> smooth_surfaces;
+    const double                   sharp_angle;
+
     /// The fluid first, if there is one.
     const std::vector<Material>          materials;
     const std::vector<BoundaryCondition> conditions;
 
-    const TimeSettings   time;
-    const OutputSettings output;
-    const SolverSettings solver;
+    const PrestressSettings prestress;
+    const TimeSettings      time;
+    const OutputSettings    output;
+    const SolverSettings    solver;
 
     /// Whether a steady state has to be solved for.
     bool

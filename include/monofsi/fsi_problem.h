@@ -32,6 +32,12 @@ namespace monofsi
     void
     solve();
 
+    /// If the mesh shows the solid under load, finds its unloaded shape. A
+    /// resumed
+    /// run finds it again.
+    void
+    prestress();
+
     void
     solve_steady();
 

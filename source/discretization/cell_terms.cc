@@ -1,5 +1,5 @@
+#include <monofsi/discretization/cell_inputs.h>
 #include <monofsi/discretization/cell_terms.h>
-#include <monofsi/discretization/cell_values.h>
 #include <monofsi/physics/fluid_equations.h>
 #include <monofsi/physics/solid_equations.h>
 
@@ -23,22 +23,14 @@ namespace monofsi
              const VolumeData<dim> &volume_data)
         : element(level.element)
         , iterate(iterate)
-        , volume_data(volume_data)
-        , values(level)
+        , inputs(level, iterate, volume_data, derivative)
       {}
 
       /// Moves to cells of one material.
       void
       reinit(const unsigned int *cells, const unsigned int count)
       {
-        values.reinit(cells, count);
-        values.sample(iterate.now, now);
-        if (!iterate.step.steady())
-          values.sample(iterate.past.fields, past);
-        has_turn =
-          derivative && iterate.turn.size() > 0 && values.material().is_solid();
-        if (has_turn)
-          values.sample(iterate.turn, turn);
+        inputs.reinit(cells, count);
       }
 
       /// Sets the direction of the derivative to `entry(offset)`.
@@ -79,9 +71,14 @@ namespace monofsi
                  const unsigned int  count,
                  WorstCell          &worst) const
       {
+        // The unloaded shape lies the other way, and has no fluid.
+        if (iterate.step.unloads && !values.material().is_solid())
+          return;
         for (unsigned int q = 0; q < values.n_points; ++q)
           {
-            const Pack J = Deformation(values.state(q, now).grad_d).J;
+            const Pack J = Deformation(values.state(q, inputs.now).grad_d *
+                                       Pack(iterate.step.unloads ? -1 : 1))
+                             .J;
             for (unsigned int l = 0; l < count; ++l)
               if (!(lane(J, l) >= worst.jacobian))
                 worst = {std::isnan(lane(J, l)) ? -1 : lane(J, l), cells[l]};
@@ -93,20 +90,11 @@ namespace monofsi
       state(const unsigned int q) const
       {
         return values.state(q, [&](unsigned int c, unsigned int b) {
-          Number y(now[c][b][q]);
+          Number y(inputs.now[c][b][q]);
           if constexpr (derivative)
             y.fastAccessDx(0) = work[c][b][q];
           return y;
         });
-      }
-
-      PointData<dim, Pack>
-      data(const unsigned int q) const
-      {
-        return values.data(q,
-                           volume_data,
-                           iterate.step.steady() ? nullptr : &past,
-                           has_turn ? &turn : nullptr);
       }
 
       void
@@ -124,8 +112,9 @@ namespace monofsi
       solid_points()
       {
         for (unsigned int q = 0; q < values.n_points; ++q)
-          submit(
-            q, solid_flux(values.material(), iterate.step, state(q), data(q)));
+          submit(q,
+                 solid_flux(
+                   values.material(), iterate.step, state(q), inputs.data(q)));
       }
 
       template <bool stabilized>
@@ -135,7 +124,7 @@ namespace monofsi
         for (unsigned int q = 0; q < values.n_points; ++q)
           {
             const auto           y     = state(q);
-            const auto           known = data(q);
+            const auto           known = inputs.data(q);
             const FluidEquations fluid(
               values.material(), iterate.step, y, known);
             auto flux = fluid.flux();
@@ -158,7 +147,7 @@ namespace monofsi
         for (unsigned int q = 0; q < values.n_points; ++q)
           {
             const auto y     = state(q);
-            const auto known = data(q);
+            const auto known = inputs.data(q);
             const auto stress =
               FluidEquations(values.material(), iterate.step, y, known)
                 .viscous_stress();
@@ -194,15 +183,14 @@ namespace monofsi
           return x;
       }
 
-      const Element<dim>    &element;
-      const Iterate         &iterate;
-      const VolumeData<dim> &volume_data;
-      CellValues<dim, Pack>  values;
+      const Element<dim>          &element;
+      const Iterate               &iterate;
+      CellInputs<dim, Pack>        inputs;
+      const CellValues<dim, Pack> &values = inputs.values;
 
-      /// `work` first holds the direction of the derivative. Each point's
-      /// result then overwrites that point's entries.
-      typename CellValues<dim, Pack>::Fields now, past, turn, work;
-      bool                                   has_turn = false;
+      /// It first holds the direction of the derivative. Each point's result
+      /// then overwrites that point's entries.
+      typename CellValues<dim, Pack>::Fields work;
       Tensor<1, dim, Number>                 viscous_force[n];
     };
 

@@ -40,18 +40,18 @@ namespace monofsi
                          const double   volume)
     {
       const CoarseMesh                  &mesh = domain.mesh;
-      std::map<const Material *, double> areas, volumes;
+      std::map<const Material *, double> areas, stiffnesses;
       for (const CellFace &face : chamber.faces)
         if (const auto &other = mesh.cells[face.cell].neighbors[face.face])
           areas[&domain.material(other->cell)] += mesh.measure(face);
       for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-        volumes[&domain.material(cell)] += mesh.measure(cell);
+        stiffnesses[&domain.material(cell)] +=
+          domain.shear_modulus(cell) * mesh.measure(cell);
 
       const double size    = std::pow(volume, 1. / mesh.dim);
       double       tension = 0;
       for (const auto &[solid, area] : areas)
-        tension = std::max(tension,
-                           solid->law->shear_modulus() * volumes[solid] / area);
+        tension = std::max(tension, stiffnesses[solid] / area);
       return tension /
              (domain.material(chamber.cells[0]).density * std::pow(size, 3));
     }
@@ -153,7 +153,7 @@ namespace monofsi
   {
     using Number = decltype(entry(0U));
     Number result(0.);
-    if (part.chamber.rigid)
+    if (holds_pressure(part))
       {
         // The mean of the hydrostatic pressure, again by Gauss's theorem.
         const HydrostaticPressure &hydrostatic = iterate.hydrostatic;
@@ -192,7 +192,7 @@ namespace monofsi
   ChamberTerms<dim>::measure(const Part &part, const Entry &entry) const
   {
     decltype(entry(0U)) result(0.);
-    if (part.chamber.rigid)
+    if (holds_pressure(part))
       for (const auto &[offset, w] : part.weights)
         for (unsigned int m = 0; m <= dim; ++m)
           result += w[m] * entry(offset + m);
@@ -239,7 +239,7 @@ namespace monofsi
   {
     const Part &part   = parts[chamber];
     Vector      result = level.make_vector();
-    if (part.chamber.rigid)
+    if (holds_pressure(part))
       for (const auto &[offset, w] : part.weights)
         std::copy(w.begin(), w.end(), result.begin() + offset);
 

@@ -4,6 +4,8 @@
 #include <monofsi/input/names.h>
 #include <monofsi/mesh/directions.h>
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 
@@ -51,7 +53,8 @@ namespace monofsi
   Domain::Domain(const CoarseMesh                     &file_mesh,
                  const std::vector<Material>          &materials,
                  const std::vector<BoundaryCondition> &conditions,
-                 const double                          end_time)
+                 const double                          end_time,
+                 const PrestressSettings              &prestress)
     : file_mesh(file_mesh)
     , planes(fit_symmetry_planes(file_mesh, conditions))
     , flattened_mesh(flatten(file_mesh, planes))
@@ -59,6 +62,7 @@ namespace monofsi
     , diameter(mesh.diameter())
     , materials(materials)
     , conditions(conditions)
+    , prestress(prestress.pressure)
   {
     assign_materials();
     assign_conditions();
@@ -69,6 +73,75 @@ namespace monofsi
           plane.normal};
     choose_mesh_rules(*this, end_time);
     mark_walls(*this, end_time);
+    if (prestress.pressure != 0)
+      find_prestressed_faces(prestress);
+
+    shear_moduli.resize(mesh.cells.size());
+    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+      if (material(c).is_solid())
+        shear_moduli[c] =
+          material(c).law->shear_modulus() *
+          properties(c, mesh.unit->nodes[mesh.unit->center].position).stiffness;
+  }
+
+  Material::Properties
+  Domain::properties(const unsigned int cell, const Vector3 &reference) const
+  {
+    const Material &solid = material(cell);
+    return solid.properties_at(
+      mesh.position(cell, reference), [&](const std::string &name) {
+        const double value = mesh.data_at(name, cell, reference);
+        if (!std::isfinite(value))
+          solid.section.fail(
+            "",
+            fmt::format(
+              "the mesh's data '{}' have no finite value in element {} at {}.",
+              name,
+              mesh.element_ids[cell],
+              mesh.to_string(mesh.center(cell))));
+        return value;
+      });
+  }
+
+  bool
+  Domain::has_viscous_solid() const
+  {
+    return std::any_of(materials.begin(),
+                       materials.end(),
+                       [](const Material &m) { return m.solid_viscosity > 0; });
+  }
+
+  void
+  Domain::find_prestressed_faces(const PrestressSettings &settings)
+  {
+    const Section &section = settings.section;
+    if (!materials.back().is_solid())
+      section.fail("Pressure", "there is no solid to bear it.");
+
+    const auto is_pressure = [](const BoundaryCondition &condition) {
+      return condition.load == BoundaryCondition::Load::pressure;
+    };
+    if (!settings.surfaces.empty())
+      prestressed_faces =
+        faces_of(settings.surfaces, section.where("Surfaces"));
+    else if (!materials[0].is_solid())
+      prestressed_faces = faces_of({"interface"}, "");
+    else if (std::count_if(conditions.begin(), conditions.end(), is_pressure) ==
+             1)
+      prestressed_faces = faces_of(
+        *std::find_if(conditions.begin(), conditions.end(), is_pressure));
+    if (prestressed_faces.empty())
+      section.fail("Pressure",
+                   "no fluid touches the solid. Name the surfaces on which the "
+                   "pressure acts in 'Surfaces'.");
+
+    for (const CellFace &face : prestressed_faces)
+      if (const auto &other = mesh.neighbor(face);
+          material(face.cell).is_solid() ==
+          (other && material(other->cell).is_solid()))
+        section.fail("Surfaces",
+                     "the face at " + mesh.to_string(mesh.center(face)) +
+                       " does not bound a solid.");
   }
 
   void

@@ -37,17 +37,20 @@ namespace monofsi
                            const State &past,
                            const bool   force_stabilization)
   {
-    current.step       = step;
-    current.past       = past;
-    current.turn       = Vector();
+    current.step = step;
+    current.past = past;
+    current.turn = Vector();
+    if (!level.domain.has_viscous_solid())
+      current.past.spread = Vector();
     current.stabilized = force_stabilization;
     for (const Material &material : level.domain.materials)
       current.stabilized |= material.stabilized;
     current.hydrostatic =
       HydrostaticPressure::of(level.domain, step.balance_time(), step.load);
     import_ghosts(current.past.fields);
-    if (past.origin.size() > 0)
-      import_ghosts(current.past.origin);
+    for (const Vector *vector : {&current.past.origin, &current.past.spread})
+      if (vector->size() > 0)
+        import_ghosts(*vector);
   }
 
   template <int dim>
@@ -68,6 +71,14 @@ namespace monofsi
     current.turn = turn;
     if (turn.size() > 0)
       import_ghosts(current.turn);
+  }
+
+  template <int dim>
+  void
+  Equations<dim>::set_inflation(const Vector &inflation)
+  {
+    current.inflation = inflation;
+    import_ghosts(current.inflation);
   }
 
   template <int dim>

@@ -37,6 +37,9 @@ namespace monofsi
     /// cancels it.
     bool relieves_solid;
 
+    /// Whether it bears Step::preload, and nothing else.
+    bool bears_preload = false;
+
     /// The pressure is the first component of its load.
     AtPoints<MovingLoad<dim>>                      pressure = {}, traction = {};
     AtPoints<Tensor<1, dim>>                       past_displacement = {};
@@ -70,6 +73,13 @@ namespace monofsi
       for (const FaceValues<dim> &face :
            face_values_on(level, domain.faces_of({"interface"}, ""), true))
         add_face(face, nullptr, -1);
+
+    for (const FaceValues<dim> &face :
+         face_values_on(level, domain.prestressed_faces, true))
+      {
+        add_face(face, nullptr, -1);
+        faces.back().bears_preload = true;
+      }
 
     for (const BoundaryCondition &condition : domain.conditions)
       {
@@ -159,14 +169,46 @@ namespace monofsi
   }
 
   template <int dim>
+  template <typename Nodal, typename Points>
+  void
+  FaceTerms<dim>::add_inflation(const Face &face,
+                                Nodal       nodal,
+                                Points     &points) const
+  {
+    for (unsigned int i = 0; i < face.n_nodes(); ++i)
+      for (unsigned int k = 0; k < dim; ++k)
+        if (iterate.step.unloads)
+          nodal[i][k] *= -1.;
+        else
+          nodal[i][k] = -iterate.inflation.begin()[face.offsets[i] + k];
+    const Points unloaded = face.evaluate(nodal);
+
+    if (iterate.step.unloads)
+      points = face.evaluate(Nodal(face.n_nodes()));
+    for (unsigned int q = 0; q < face.n_points(); ++q)
+      {
+        points[q].inflation = -unloaded[q].d;
+        points[q].unloaded_share =
+          norm(unloaded[q].area) / face.areas[q].norm();
+      }
+  }
+
+  template <int dim>
   template <typename Nodal, typename Change>
   auto
   FaceTerms<dim>::integrate(const Face   &face,
                             const Nodal  &nodal,
                             const Change &pressure_change) const
   {
-    using Number      = decltype(pressure_change(0U));
-    const auto points = face.evaluate(nodal);
+    using Number = decltype(pressure_change(0U));
+    if (face.bears_preload && iterate.step.preload == 0)
+      return
+        typename Face::template List<Tensor<1, dim, Number>>(face.n_nodes());
+
+    auto points = face.evaluate(nodal);
+    if (iterate.step.unloads || (iterate.inflation.size() > 0 &&
+                                 level.cells[face.cell].material->is_solid()))
+      add_inflation(face, nodal, points);
 
     auto residual = face.test([&](const unsigned int q) {
       const FacePoint<dim, Number> &point = points[q];
@@ -242,6 +284,14 @@ namespace monofsi
         MovingLoad<dim>     &pressure = face.pressure[q];
         const Tensor<1, dim> moved    = points[q].position + points[q].d;
         pressure                      = {};
+        if (face.bears_preload)
+          {
+            // A face of the fluid has the solid on its outside.
+            pressure.value[0] =
+              step.preload * level.domain.prestress *
+              (level.cells[face.cell].material->is_solid() ? 1 : -1);
+            continue;
+          }
         if (face.relieves_solid)
           {
             pressure.value[0] =
@@ -292,7 +342,7 @@ namespace monofsi
         {
           const auto r = integrate(face, seeded(face, zero), zero);
           for (unsigned int i = 0; i < face.n_nodes(); ++i)
-            forces[i] = -r[i];
+            forces[i] -= r[i];
         }
     return forces;
   }

@@ -82,7 +82,9 @@ namespace monofsi
         return {step, past};
       }
 
-    step.rate = step.end_rate;
+    step.rate   = step.end_rate;
+    past.spread = past.fields;
+    past.spread.sadd(std::sqrt(w + w * w), -std::sqrt(w + w * w), older.fields);
     past.fields.sadd(1 + w, -w, older.fields);
     for (const auto list : {&State::stored_pressures, &State::stored_volumes})
       for (unsigned int k = 0; k < (past.*list).size(); ++k)

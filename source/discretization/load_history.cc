@@ -26,6 +26,7 @@ namespace monofsi
   } // namespace
 
   LoadHistory::LoadHistory(const Domain &domain)
+    : prestress(domain.prestress)
   {
 
     for (const Material &material : domain.materials)
@@ -112,6 +113,8 @@ namespace monofsi
     for (const Load &load : loads)
       for (const double value : load.values(time))
         result.push_back(std::isfinite(value) ? value : 0);
+    if (prestress != 0)
+      result.push_back(prestress);
     return result;
   }
 } // namespace monofsi

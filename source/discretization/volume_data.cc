@@ -3,13 +3,15 @@
 #include <monofsi/discretization/mesh_stiffness.h>
 #include <monofsi/discretization/volume_data.h>
 
+#include <map>
+
 namespace monofsi
 {
   template <int dim>
   VolumeData<dim>::VolumeData(const Level<dim> &level)
     : level(level)
     , n_points(level.unit.quadrature.size())
-    , all_fibers(1)
+
     , ways(ways_in(level))
   {
     const CornerStiffening corners(level.domain);
@@ -18,17 +20,33 @@ namespace monofsi
         stiffenings.push_back(
           static_cast<float>(corners.factor(level.cells[c].coarse, x)));
 
-    parallel::collectively([&] {
-      for (unsigned int c = 0; c < level.cells.size(); ++c)
-        if (const Material &material = *level.cells[c].material;
-            material.is_solid() && !material.law->fiber_directions.empty())
-          {
-            all_fibers.resize(level.cells.size() * n_points);
-            const auto x = points(c, nullptr);
-            for (unsigned int q = 0; q < n_points; ++q)
-              all_fibers[index(c, q)] = material.fibers_at(x[q]);
-          }
-    });
+    parallel::collectively([&] { find_properties(); });
+  }
+
+  template <int dim>
+  void
+  VolumeData<dim>::find_properties()
+  {
+    std::map<const Material *, std::size_t> uniform;
+    places.resize(level.cells.size());
+    for (unsigned int c = 0; c < level.cells.size(); ++c)
+      if (const auto &cell = level.cells[c]; cell.material->is_solid())
+        {
+          if (const auto known = uniform.find(cell.material);
+              known != uniform.end())
+            {
+              places[c] = {known->second, 0};
+              continue;
+            }
+
+          places[c]                           = {all_properties.size(), 1};
+          const UnitCell::Placement placement = level.placement_of(cell);
+          for (const auto &point : level.unit.quadrature)
+            all_properties.push_back(
+              level.domain.properties(cell.coarse, placement(point.position)));
+          if (!cell.material->varies_in_space())
+            uniform[cell.material] = places[c].first;
+        }
   }
 
   template <int dim>

@@ -116,8 +116,9 @@ namespace monofsi
 
   struct Expression::Parser
   {
-    mu::Parser mu;
-    Arguments  arguments = {};
+    mu::Parser                    mu;
+    Arguments                     arguments = {};
+    std::map<std::string, double> data;
   };
 
   Expression::Expression(const std::string_view whole,
@@ -141,8 +142,10 @@ namespace monofsi
                        entry.second);
         for (const auto &[name, value] : translated.constants)
           parser->mu.DefineConst(name, value);
+        for (const std::string &name : translated.data_names)
+          parser->mu.DefineVar(name, &parser->data[name]);
         for (std::size_t i = 0; i < variable_names.size(); ++i)
-          if (used[i])
+          if (used[i] && !data[i])
             parser->mu.DefineVar(variable_names[i], &parser->arguments[i]);
         parser->mu.SetExpr(translated.text);
 
@@ -163,12 +166,24 @@ namespace monofsi
   }
 
   double
-  Expression::value(const Arguments &arguments) const
+  Expression::value(const Arguments &arguments, const DataAtPoint &data) const
   {
     if (!parser)
       return constant;
     parser->arguments = arguments;
+    for (auto &[name, value] : parser->data)
+      value = data ? data(name) : std::nan("");
     return parser->mu.Eval();
+  }
+
+  std::vector<std::string>
+  Expression::data_names() const
+  {
+    std::vector<std::string> names;
+    if (parser)
+      for (const auto &entry : parser->data)
+        names.push_back(entry.first);
+    return names;
   }
 
   bool

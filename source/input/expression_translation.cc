@@ -154,6 +154,12 @@ namespace monofsi
         const auto  found = std::find(variables.begin(), variables.end(), key);
         if (found == variables.end() && follows_operand())
           fail(missing_operator_message(allowed));
+        if (found == variables.end() && may_be_data(name))
+          {
+            result.variables |= Expression::data;
+            result.data_names.insert(name);
+            return write_operand(name);
+          }
         if (found == variables.end())
           refuse_name(name);
         if (!allowed[found - variables.begin()])
@@ -166,6 +172,15 @@ namespace monofsi
                    " is only for a pressure, a traction or a body force.");
         result.variables.set(found - variables.begin());
         write_operand(key);
+      }
+
+      /// The mesh is read later, and only then is the name checked.
+      bool
+      may_be_data(const std::string &name) const
+      {
+        return (allowed & Expression::data).any() && !is_call() &&
+               !same_name(name, "free") &&
+               Expression::functions().count(name_key(name)) == 0;
       }
 
       bool
@@ -196,7 +211,7 @@ namespace monofsi
         else
           {
             for (std::size_t i = 0; i < allowed.size(); ++i)
-              if (allowed[i])
+              if (allowed[i] && !Expression::data[i])
                 valid.emplace_back(Expression::variable_names[i]);
             valid.emplace_back("pi");
             valid.insert(valid.end(),

@@ -1,4 +1,5 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/input/constants.h>
 #include <monofsi/input/expression.h>
 #include <monofsi/input/formula.h>
 #include <monofsi/input/names.h>
@@ -33,7 +34,8 @@ namespace monofsi
     value(const Coordinates &x,
           const Coordinates &moved,
           const double       t,
-          const unsigned int component) const
+          const unsigned int component,
+          const DataAtPoint &mesh_data = {}) const
     {
       if (component >= components.size())
         return 0;
@@ -42,7 +44,8 @@ namespace monofsi
       const double      tabulated =
         expression.uses(Expression::table) ? table->value(t) : 0;
       const double result = expression.value(
-        {x[0], x[1], x[2], t, tabulated, moved[0], moved[1], moved[2]});
+        {x[0], x[1], x[2], t, tabulated, moved[0], moved[1], moved[2]},
+        mesh_data);
       if (!std::isfinite(result))
         throw InputError(
           fmt::format("{}: the formula is not finite at ({:g}, {:g}, {:g}), "
@@ -63,15 +66,23 @@ namespace monofsi
                    const FormulaOptions  &options,
                    const std::string     &where)
   {
-    const std::string whole = plain_punctuation(unquote(text));
+    std::string whole = plain_punctuation(unquote(text));
     if (parse_number(whole) == 0.)
       return;
+
+    // The name of a vector on the mesh stands for its components.
+    if (options.allows_mesh_data && n_components > 1 && whole.size() > 1 &&
+        identifier_length(whole) == whole.size() && !constants.find(whole))
+      whole = fmt::format("{0}_x; {0}_y", whole) +
+              (n_components == 3 ? "; " + whole + "_z" : "");
 
     Expression::Variables allowed = Expression::space | Expression::time;
     if (options.table)
       allowed |= Expression::table;
     if (options.allows_moved_point)
       allowed |= Expression::moved;
+    if (options.allows_mesh_data)
+      allowed |= Expression::data;
 
     const std::vector<std::string_view> parts       = split(whole, ";");
     const auto                          wrong_count = [&] {
@@ -133,6 +144,26 @@ namespace monofsi
     return result;
   }
 
+  Coordinates
+  Formula::vector_from_data(const Coordinates &x,
+                            const DataAtPoint &mesh_data) const
+  {
+    Coordinates result{};
+    for (unsigned int k = 0; data && k < result.size(); ++k)
+      result[k] = data->value(x, x, 0, k, mesh_data);
+    return result;
+  }
+
+  std::vector<std::string>
+  Formula::data_names() const
+  {
+    std::vector<std::string> names;
+    for (unsigned int k = 0; data && k < data->components.size(); ++k)
+      for (const std::string &name : data->components[k].data_names())
+        names.push_back(name);
+    return names;
+  }
+
   bool
   Formula::is_free(const unsigned int component) const
   {
@@ -142,7 +173,8 @@ namespace monofsi
   bool
   Formula::depends_on_space() const
   {
-    return data && data->uses(Expression::space | Expression::moved);
+    return data &&
+           data->uses(Expression::space | Expression::moved | Expression::data);
   }
 
   bool

@@ -322,6 +322,12 @@ namespace monofsi
     assign(*node, rest, place);
   }
 
+  std::vector<std::string>
+  Parameters::constant_names() const
+  {
+    return tree->constants.names();
+  }
+
   Section
   Parameters::root() const
   {

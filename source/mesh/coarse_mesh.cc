@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace monofsi
 {
@@ -110,6 +111,19 @@ namespace monofsi
     for (const unsigned int v : unit->faces[face.face].vertices)
       corners.push_back(cells[face.cell].vertices[v]);
     return corners;
+  }
+
+  double
+  CoarseMesh::data_at(const std::string &name,
+                      const unsigned int cell,
+                      const Vector3     &reference) const
+  {
+    const std::size_t   n      = unit->nodes.size();
+    const double *const values = &data.at(name).at(cell * n);
+    const double        value  = std::inner_product(
+      values, values + n, unit->values(reference).begin(), 0.);
+    const auto [least, most] = std::minmax_element(values, values + n);
+    return std::isfinite(value) ? std::clamp(value, *least, *most) : value;
   }
 
   Vector3

@@ -75,6 +75,18 @@ namespace monofsi
       return result;
     }
 
+    /// Of the entries of @p nodes that belong to a set of vertices.
+    Vector3
+    mean_of(const ElementShape        &shape,
+            const ElementShape::Nodes &nodes,
+            const VertexSet            set)
+    {
+      Vector3 sum;
+      for (const unsigned int v : members_of(set))
+        sum += nodes[shape.part_round(1U << v)];
+      return sum / (1. * ElementShape::size_of(set));
+    }
+
     /// The node on an edge of a simplex. If that is a diagonal, it bulges as
     /// the face or the element does. It is moved along them to the middle
     /// between its ends, since they need be no parallelograms.
@@ -83,31 +95,42 @@ namespace monofsi
                    const VertexSet ends,
                    const bool      keep_warp)
     {
-      const ElementShape &shape   = *whole.shape;
-      const auto          mean_of = [&](const VertexSet set) {
-        Vector3 sum;
-        for (const unsigned int v : members_of(set))
-          sum += whole.nodes[shape.part_round(1U << v)];
-        return Vector3(sum / (1. * ElementShape::size_of(set)));
+      const ElementShape &shape = *whole.shape;
+      const auto          mean  = [&](const VertexSet set) {
+        return mean_of(shape, whole.nodes, set);
       };
       const unsigned int node = shape.part_round(ends);
       if (keep_warp)
         return whole.nodes[node];
 
       const VertexSet part  = shape.parts[node];
-      Vector3         shift = mean_of(ends) - mean_of(part);
+      Vector3         shift = mean(ends) - mean(part);
       const bool      bulges =
-        distance(whole.nodes[node], mean_of(part)) > 1e-3 * shift.norm();
+        distance(whole.nodes[node], mean(part)) > 1e-3 * shift.norm();
       if (part != ends && shape.dimension_of(part) < shape.dim && bulges)
         {
           const auto diagonal = [&](const VertexSet set) {
-            return mean_of(set) - mean_of(set & (set - 1));
+            return mean(set) - mean(set & (set - 1));
           };
           const Vector3 normal =
             cross_product_3d(diagonal(ends), diagonal(part ^ ends));
           shift -= shift * normal / (normal.norm_square() + 1e-300) * normal;
         }
       return whole.nodes[node] + shift;
+    }
+
+    /// The same for data, such that linear ones stay so.
+    Vector3
+    data_on_edge(const ElementShape        &shape,
+                 const ElementShape::Nodes &data,
+                 const VertexSet            ends,
+                 const bool                 keep_warp)
+    {
+      const unsigned int node = shape.part_round(ends);
+      if (keep_warp)
+        return data[node];
+      return data[node] + mean_of(shape, data, ends) -
+             mean_of(shape, data, shape.parts[node]);
     }
   } // namespace
 
@@ -131,14 +154,21 @@ namespace monofsi
           }
 
         std::bitset<max_nodes<3>> given;
+        piece.data.resize(whole.data.size());
         for (unsigned int i = 0; i < shape.parts.size(); ++i)
           if (const auto ends = members_of(shape.parts[i]); ends.size() <= 2)
             {
-              piece.nodes[i] = middle_of_edge(
-                whole, corners[ends.front()] | corners[ends.back()], keep_warp);
+              const VertexSet edge =
+                corners[ends.front()] | corners[ends.back()];
+              piece.nodes[i] = middle_of_edge(whole, edge, keep_warp);
+              for (std::size_t k = 0; k < piece.data.size(); ++k)
+                piece.data[k][i] =
+                  data_on_edge(*whole.shape, whole.data[k], edge, keep_warp);
               given.set(i);
             }
         shape.fill(given, piece.nodes);
+        for (ElementShape::Nodes &data : piece.data)
+          shape.fill(given, data);
         find_faces(whole, corners, piece);
       }
     return pieces;
@@ -162,6 +192,7 @@ namespace monofsi
         Piece &piece = pieces.emplace_back(Piece{&cube, {}, {}, {}});
         for (unsigned int w = 0; w < corners.size(); ++w)
           piece.corners[w] = w == 0 ? whole.corners[v] : vertex_at(corners[w]);
+        piece.data.resize(whole.data.size());
         for (unsigned int i = 0; i < cube.parts.size(); ++i)
           {
             Vector3 x;
@@ -169,6 +200,8 @@ namespace monofsi
               x += from.middle_of(corners[w]) /
                    (1. * ElementShape::size_of(cube.parts[i]));
             piece.nodes[i] = from.position(whole.nodes, x);
+            for (std::size_t k = 0; k < piece.data.size(); ++k)
+              piece.data[k][i] = from.position(whole.data[k], x);
           }
         find_faces(whole, corners, piece);
       }

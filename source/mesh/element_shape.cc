@@ -107,6 +107,11 @@ namespace monofsi
         });
     fill_order.assign(by_size.begin() + static_cast<int>(vertices.size()),
                       by_size.end());
+
+    for (unsigned int v = 0; v < vertices.size(); ++v)
+      for (unsigned int w = 0; w < v; ++w)
+        if (size_of(parts[part_round(1U << v | 1U << w)]) == 2)
+          edges.emplace_back(w, v);
   }
 
   ElementShape::VertexSet
@@ -141,6 +146,22 @@ namespace monofsi
       if (!given[i])
         nodes[i] =
           blends[i].apply([&](const unsigned int rim) { return nodes[rim]; });
+  }
+
+  ElementShape::Nodes
+  ElementShape::bend(
+    const std::function<Vector3(unsigned int, unsigned int)> &bulge) const
+  {
+    Nodes                     shifts;
+    std::bitset<max_nodes<3>> given;
+    for (const auto &[v, w] : edges)
+      {
+        const unsigned int node = part_round(1U << v | 1U << w);
+        shifts[node]            = bulge(v, w);
+        given.set(node);
+      }
+    fill(given, shifts);
+    return shifts;
   }
 
   Vector3

@@ -44,6 +44,13 @@ namespace monofsi
     return std::move(mesh);
   }
 
+  void
+  MeshBuilder::curve_as(const MeshBuilder &other, Bulges its_bulges)
+  {
+    bulges         = std::move(its_bulges);
+    bulge_vertices = other.vertex_of_node;
+  }
+
   unsigned int
   MeshBuilder::node_of(const RawMesh::Element &element,
                        const unsigned int      n) const
@@ -144,6 +151,11 @@ namespace monofsi
       }
     const std::size_t n_cells = choose_cells(choice, original);
     check_memory(n_cells);
+
+    for (const auto &[name, values] : raw.data)
+      if (std::vector<double> &kept = mesh.data[name];
+          std::count(raw.wanted_data.begin(), raw.wanted_data.end(), name) > 0)
+        data.emplace_back(ElementData(raw, values, original), &kept);
 
     mesh.cells.reserve(n_cells);
     mesh.nodes.reserve(n_cells * mesh.unit->nodes.size());

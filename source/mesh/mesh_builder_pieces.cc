@@ -95,6 +95,10 @@ namespace monofsi
         given.set(place);
       }
     shape.fill(given, piece.nodes);
+    if (!bulges.empty())
+      curve(piece, nodes);
+    for (const auto &[source, kept] : data)
+      piece.data.push_back(source.at_nodes_of(element));
 
     for (unsigned int v = 0; v < shape.vertices.size(); ++v)
       {
@@ -114,6 +118,23 @@ namespace monofsi
         piece.corners[v] = vertex;
       }
     return piece;
+  }
+
+  void
+  MeshBuilder::curve(Piece                                        &piece,
+                     const std::array<unsigned int, max_nodes<3>> &nodes) const
+  {
+    const ElementShape &shape  = *piece.shape;
+    const auto          vertex = [&](const unsigned int v) {
+      return bulge_vertices[nodes[shape.part_round(1U << v)]];
+    };
+    const ElementShape::Nodes shifts =
+      shape.bend([&](const unsigned int v, const unsigned int w) {
+        const auto bulge = bulges.find(std::minmax(vertex(v), vertex(w)));
+        return bulge == bulges.end() ? Vector3() : bulge->second;
+      });
+    for (unsigned int i = 0; i < shape.parts.size(); ++i)
+      piece.nodes[i] += shifts[i];
   }
 
   std::vector<Piece>
@@ -147,6 +168,9 @@ namespace monofsi
       mesh.nodes.insert(mesh.nodes.end(),
                         piece.nodes.begin(),
                         piece.nodes.begin() + mesh.unit->nodes.size());
+      for (std::size_t k = 0; k < data.size(); ++k)
+        for (unsigned int i = 0; i < mesh.unit->nodes.size(); ++i)
+          data[k].second->push_back(piece.data[k][i][0]);
       element_faces.push_back(piece.element_faces);
       for (unsigned int f = 0; f < mesh.n_faces(); ++f)
         if (const signed char face = piece.element_faces[f]; face >= 0)

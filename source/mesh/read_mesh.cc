@@ -1,8 +1,11 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/text_files.h>
+#include <monofsi/mesh/conversion.h>
 #include <monofsi/mesh/mesh_builder.h>
 #include <monofsi/mesh/readers/readers.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -58,6 +61,64 @@ namespace monofsi
                 ". Export it as Gmsh .msh, Gambit .neu, UCD or "
                 "Abaqus .inp, or I-DEAS .unv.");
     }
+
+    /// Flat cuts give the best cells. But an element that is warped by more
+    /// than its thickness can only be cut along its warp.
+    CoarseMesh
+    build(std::optional<MeshBuilder> &builder,
+          const RawMesh              &raw,
+          const unsigned int          dim,
+          const double                scale,
+          const CellChoice            cells)
+    {
+      try
+        {
+          return builder.emplace(raw, scale, false).build(dim, cells);
+        }
+      catch (const InputError &)
+        {
+          if (!builder->has_cut_in_3d())
+            throw;
+        }
+      return builder.emplace(raw, scale, true).build(dim, cells);
+    }
+
+    /// Splitting puts vertices on the facets, and those would count as the
+    /// surface's own. So the curves are found on simplices, before it.
+    CoarseMesh
+    split_smoothly(const RawMesh     &raw,
+                   const unsigned int dim,
+                   const double       scale,
+                   const MeshOptions &options)
+    {
+      std::optional<MeshBuilder> cutter;
+      CoarseMesh                 simplices =
+        build(cutter, raw, dim, scale, CellChoice::simplices);
+      Bulges bulges = options.smooth(simplices);
+      for (unsigned int n_halvings = 0;; ++n_halvings)
+        try
+          {
+            MeshBuilder splitter(raw, scale, false);
+            splitter.curve_as(*cutter, bulges);
+            CoarseMesh mesh = splitter.build(dim, options.cells);
+            mesh.warnings   = simplices.warnings;
+            mesh.smoothing  = simplices.smoothing;
+            if (n_halvings > 0)
+              mesh.warnings.push_back(fmt::format(
+                "{}: so that no cell inverts, the smoothed surfaces have only "
+                "1/{} of their curvature. Set 'Mesh/Cells = simplices'.",
+                raw.file.c_str(),
+                1U << n_halvings));
+            return mesh;
+          }
+        catch (const InputError &)
+          {
+            if (n_halvings == 10)
+              throw;
+            for (auto &[edge, bulge] : bulges)
+              bulge /= 2;
+          }
+    }
   } // namespace
 
   std::string
@@ -72,10 +133,11 @@ namespace monofsi
              const unsigned int           dim,
              const double                 scale,
              const bool                   may_include,
-             const CellChoice             cells)
+             const MeshOptions           &options)
   {
     RawMesh raw(file, bytes.size());
     raw.may_include = may_include;
+    raw.wanted_data = options.data;
     {
       const std::string text = readers::is_binary_gmsh(bytes) ?
                                  std::move(bytes) :
@@ -83,32 +145,28 @@ namespace monofsi
       read_any_format(text, raw);
     }
 
-    // Flat cuts give the best cells. But an element that is warped by more than
-    // its thickness can only be cut along its warp.
-    MeshBuilder builder(raw, scale, false);
-    try
-      {
-        return builder.build(dim, cells);
-      }
-    catch (const InputError &)
-      {
-        if (!builder.has_cut_in_3d())
-          throw;
-      }
-    return MeshBuilder(raw, scale, true).build(dim, cells);
+    std::optional<MeshBuilder> builder;
+    CoarseMesh mesh = build(builder, raw, dim, scale, options.cells);
+    if (options.smooth && builder->has_split())
+      return split_smoothly(raw, dim, scale, options);
+    if (options.smooth)
+      options.smooth(mesh);
+    return mesh;
   }
 
   CoarseMesh
   read_mesh(const std::filesystem::path &file,
             const unsigned int           dim,
             const double                 scale,
-            const CellChoice             cells)
+            const MeshOptions           &options)
   {
+    if (needs_converting(file))
+      throw InputError(conversion_advice(file));
     return parse_mesh(read_bytes(file, "mesh file", mesh_limits::file_bytes),
                       file,
                       dim,
                       scale,
                       true,
-                      cells);
+                      options);
   }
 } // namespace monofsi

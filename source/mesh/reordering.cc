@@ -107,10 +107,16 @@ namespace monofsi
             cell.neighbors[f] = old.neighbors[from];
           }
 
-        const PerNode<3, Vector3> old_nodes(&mesh.node(c, 0),
-                                            &mesh.node(c, 0) + n_nodes);
-        for (unsigned int i = 0; i < n_nodes; ++i)
-          mesh.nodes[c * n_nodes + i] = old_nodes[old_node(i)];
+        const auto turn = [&](auto &items) {
+          const PerNode<3, std::decay_t<decltype(items[0])>> before(
+            &items[c * n_nodes], &items[c * n_nodes] + n_nodes);
+          for (unsigned int i = 0; i < n_nodes; ++i)
+            items[c * n_nodes + i] = before[old_node(i)];
+        };
+        turn(mesh.nodes);
+        for (auto &[name, values] : mesh.data)
+          if (!values.empty())
+            turn(values);
       }
 
     map_faces(mesh, [&](const CellFace &face) {
@@ -138,6 +144,9 @@ namespace monofsi
     permute(mesh.cells, order);
     permute(mesh.nodes, order);
     permute(mesh.element_ids, order);
+    for (auto &[name, values] : mesh.data)
+      if (!values.empty())
+        permute(values, order);
     map_faces(mesh, [&](const CellFace &face) {
       return CellFace{place[face.cell], face.face};
     });

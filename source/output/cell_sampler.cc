@@ -24,38 +24,19 @@ namespace monofsi
       return {Vector3(A[0]), Vector3(A[1]), Vector3(A[2])};
     }
 
-    /// Fills in the stress and the energy. In plane strain the stress across
-    /// the plane is not zero, so the law is always asked in 3D.
-    void
-    add_solid_stress(const SolidLaw     &law,
-                     const Fibers       &fibers,
-                     const Tensor<2, 3> &H,
-                     Sample             &sample)
-    {
-      double     entries[6];
-      const auto E = green_strain(H);
-      sample.strain_energy =
-        law.evaluate(3, E.data(), fibers, entries, nullptr);
-      if (!law.incompressible() && law.lambda != 0)
-        sample.strain_energy +=
-          sample.pressure * sample.pressure / (2 * law.lambda);
-
-      Tensor<2, 3> S;
-      for (unsigned int i = 0; i < 3; ++i)
-        for (unsigned int j = 0; j < 3; ++j)
-          S[i][j] = entries[symmetric_index(3, i, j)];
-      const Deformation<3, double> shape(H);
-      sample.stress = to_matrix(piola_stress(law, shape, S, sample.pressure) *
-                                transpose(shape.F) / shape.J);
-    }
+    using Prestrain3 = Prestrain<3, double, double>;
   } // namespace
 
   template <int dim>
   CellSampler<dim>::CellSampler(const Level<dim>          &level,
                                 const unsigned int         cell,
                                 const Vector              &y,
-                                const HydrostaticPressure &hydrostatic)
-    : unit(level.unit)
+                                const HydrostaticPressure &hydrostatic,
+                                const SolidPast           &past)
+    : domain(level.domain)
+    , coarse_cell(level.cells[cell].coarse)
+    , placement(level.placement_of(level.cells[cell]))
+    , unit(level.unit)
     , material(*level.cells[cell].material)
     , hydrostatic(material.is_solid() ? HydrostaticPressure() : hydrostatic)
     , pressure_shapes(level, cell)
@@ -70,8 +51,89 @@ namespace monofsi
     std::copy_n(y.begin() + level.cells[cell].pressure,
                 n_cell_unknowns<dim>,
                 pressure.begin());
-    if (material.is_solid() && !material.law->incompressible())
+    if (!material.is_solid())
+      return;
+
+    const auto displacements = [&](const Vector &vector) {
+      Displacements d;
+      for (const unsigned int node : level.cells[cell].nodes)
+        d.push_back(to_tensor<dim>(vector.begin() + level.offsets[node]));
+      return d;
+    };
+    if (past.inflation.size() > 0)
+      inflation = displacements(past.inflation);
+    for (const auto &[weight, state] : past.strain_rate)
+      strain_rate.emplace_back(weight, displacements(*state));
+    if (const auto [weight, vector] = past.spread; vector != nullptr)
+      spread = {weight, displacements(*vector)};
+    if (!material.law->incompressible())
       project_pressure();
+  }
+
+  template <int dim>
+  Tensor<2, 3>
+  CellSampler<dim>::gradient_of(const Displacements &d,
+                                const Vector3       &unit_point,
+                                const Interpolated  &at) const
+  {
+    if (d.empty())
+      return {};
+    const UnitCell::Shapes shapes = unit.shapes(unit_point);
+    Tensor<2, dim>         gradient;
+    for (unsigned int i = 0; i < d.size(); ++i)
+      gradient += outer_product(d[i], to_tensor<dim>(shapes.gradients[i]));
+    return to_3d(gradient * invert(at.grad_position));
+  }
+
+  template <int dim>
+  void
+  CellSampler<dim>::add_solid(const Vector3      &unit_point,
+                              const Interpolated &at,
+                              Sample             &sample) const
+  {
+    // In plane strain the stress across the plane is not zero, so the law is
+    // always asked in 3D.
+    const SolidLaw    &law = *material.law;
+    const Prestrain3   prestrain(gradient_of(inflation, unit_point, at));
+    const Tensor<2, 3> H =
+      prestrain.total(to_3d(at.grad_d * invert(at.grad_position)));
+    const Deformation<3, double> shape(H);
+
+    Material::Properties solid =
+      domain.properties(coarse_cell, placement(unit_point));
+    const Fibers *const fibers = &solid.fibers;
+    for (unsigned int k = 0; k < law.fiber_directions.size(); ++k)
+      solid.fibers[k] = Vector3(prestrain.fiber(&fibers, k));
+
+    std::array<double, 6> entries{};
+    double                energy = solid.stiffness * law.evaluate(3,
+                                                   green_strain(H).data(),
+                                                   solid.fibers,
+                                                   entries.data(),
+                                                   nullptr);
+    if (!law.incompressible() && law.lambda != 0)
+      energy +=
+        sample.pressure * sample.pressure / (2 * solid.stiffness * law.lambda);
+
+    const Tensor<2, 3> G =
+      prestrain.change(gradient_of(spread.second, unit_point, at));
+    Tensor<2, 3> rate = spread.first / 2 * transpose(G) * G;
+    for (const auto &[weight, d] : strain_rate)
+      rate += weight * to_symmetric<3>(green_strain(
+                         prestrain.total(gradient_of(d, unit_point, at))));
+    if (strain_rate.empty())
+      {
+        rate = transpose(shape.F) *
+               prestrain.change(to_3d(at.grad_u * invert(at.grad_position)));
+        rate = 0.5 * (rate + transpose(rate));
+      }
+
+    const Tensor<2, 3> S = solid.stiffness * to_symmetric<3>(entries) +
+                           2 * material.solid_viscosity * rate;
+    sample.stress = to_matrix(piola_stress(law, shape, S, sample.pressure) *
+                              transpose(shape.F) / shape.J);
+    sample.strain_energy = energy * prestrain.volume();
+    sample.density *= prestrain.volume();
   }
 
   template <int dim>
@@ -83,13 +145,17 @@ namespace monofsi
     Column                                  rhs  = Column::Zero();
     for (const auto &[x, weight, shapes] : unit.quadrature)
       {
-        const Interpolated at  = interpolate_at(x);
-        const double       JxW = weight * determinant(at.grad_position);
-        const Column       psi(pressure_shapes.values(x, at.position).data());
-        mass += JxW * psi * psi.transpose();
-        rhs -=
-          JxW * psi * material.law->lambda *
-          volume_change(*material.law, at.grad_d * invert(at.grad_position));
+        const Interpolated at = interpolate_at(x);
+        const Prestrain3   prestrain(gradient_of(inflation, x, at));
+        const double       JxW =
+          weight * determinant(at.grad_position) * prestrain.volume();
+        const Column psi(pressure_shapes.values(x, at.position).data());
+        mass += JxW / domain.properties(coarse_cell, placement(x)).stiffness *
+                psi * psi.transpose();
+        rhs -= JxW * psi * material.law->lambda *
+               volume_change(*material.law,
+                             prestrain.total(
+                               to_3d(at.grad_d * invert(at.grad_position))));
       }
     Column::Map(pressure.data()) = mass.inverse() * rhs;
   }
@@ -146,8 +212,7 @@ namespace monofsi
       0};
 
     if (material.is_solid())
-      add_solid_stress(
-        *material.law, material.fibers_at(Vector3(at.position)), H, sample);
+      add_solid(unit_point, at, sample);
     else
       {
         const Tensor<2, 3> twice_D = L + transpose(L);

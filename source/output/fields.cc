@@ -40,6 +40,9 @@ namespace monofsi
       for (const char *name :
            {"mean_wall_shear_stress", "oscillatory_shear_index"})
         file.point_data.push_back({name, 1, {}});
+    const bool is_prestressed = level.domain.prestress != 0;
+    if (is_prestressed)
+      file.point_data.push_back({"prestress_displacement", 3, {}});
 
     const auto piece = [&](const unsigned int rank) {
       return stem.string() +
@@ -48,9 +51,8 @@ namespace monofsi
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.n_owned_cells; ++c)
         {
-          const CellSampler<dim> sampler(
-            level, c, snapshot.fields, snapshot.hydrostatic);
-          const unsigned int n = file.add_quadratic_cell(level.unit);
+          const CellSampler<dim> sampler(level, c, snapshot);
+          const unsigned int     n = file.add_quadratic_cell(level.unit);
           for (unsigned int i = 0; i < n; ++i)
             {
               const Sample       s = sampler(level.unit.nodes[i].position);
@@ -75,8 +77,10 @@ namespace monofsi
               if (with_averages)
                 {
                   (array++)->add(mean);
-                  array->add(index);
+                  (array++)->add(index);
                 }
+              if (is_prestressed)
+                array->add(sampler.inflation_at(i));
             }
         }
       replace_file(piece(parallel::rank()), file.text());
@@ -113,8 +117,7 @@ namespace monofsi
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.n_owned_cells; ++c)
         {
-          const CellSampler<dim> sampler(
-            level, c, snapshot.fields, snapshot.hydrostatic);
+          const CellSampler<dim> sampler(level, c, snapshot);
           for (unsigned int i = 0; i < line.n_points; ++i)
             if (const auto x = sampler.locate(points[i]))
               {

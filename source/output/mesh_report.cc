@@ -1,4 +1,5 @@
 #include <monofsi/base/files.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/quality.h>
 #include <monofsi/output/mesh_report.h>
 #include <monofsi/output/vtu.h>
@@ -97,7 +98,10 @@ namespace monofsi
     };
 
     const auto [jacobian, aspect] = measure_quality(mesh);
-    const bool flat               = mesh.dim == 2;
+    std::vector<std::string> data;
+    for (const auto &entry : mesh.data)
+      data.push_back(entry.first);
+    const bool flat = mesh.dim == 2;
     return table(mesh,
                  mesh.regions,
                  {"Region", "Cells", flat ? "Area" : "Volume"},
@@ -106,6 +110,7 @@ namespace monofsi
                  mesh.surfaces,
                  {"Surface", "Faces", flat ? "Length" : "Area"},
                  condition) +
+           (data.empty() ? "" : "Data: " + join(data, ", ") + "\n\n") +
            fmt::format("Cell quality, 1 at best: least scaled Jacobian {:.3g} "
                        "in element {} at "
                        "{},\nlargest aspect ratio {:.3g} in element {} at {}.",

@@ -118,8 +118,7 @@ namespace monofsi
     for (unsigned int c = 0; !sums.empty() && c < equations.level.n_owned_cells;
          ++c)
       {
-        const CellSampler<dim> sampler(
-          equations.level, c, snapshot.fields, snapshot.hydrostatic);
+        const CellSampler<dim> sampler(equations.level, c, snapshot);
         for (const auto &[x, weight, shapes] : equations.level.unit.quadrature)
           {
             const Sample sample = sampler(x);
@@ -146,10 +145,7 @@ namespace monofsi
       for (const auto &[probe, cell, unit_point] : sites)
         {
           const Sample sample =
-            CellSampler<dim>(equations.level,
-                             cell,
-                             snapshot.fields,
-                             snapshot.hydrostatic)(unit_point);
+            CellSampler<dim>(equations.level, cell, snapshot)(unit_point);
           double *const sums = &at_probes[width * probe];
           for (unsigned int k = 0; k < dim; ++k)
             {

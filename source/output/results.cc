@@ -176,7 +176,7 @@ namespace monofsi
   Results<dim>::add_row(const History &history)
   {
     const std::vector<double> values =
-      monitors.values(Snapshot(level, history, loads));
+      monitors.values(Snapshot(discretization.finest(), history, loads));
     const SolverCounts work = summary.counts - counts_at_last_row;
     const unsigned int step = steady ? 0 : summary.steps + 1;
 
@@ -206,8 +206,11 @@ namespace monofsi
   {
     frames.emplace_back(
       history.time(),
-      write_fields(
-        level, Snapshot(level, history, loads), wall_shear, !steady, stem)
+      write_fields(level,
+                   Snapshot(discretization.finest(), history, loads),
+                   wall_shear,
+                   !steady,
+                   stem)
         .lexically_relative(directory.path));
     parallel::on_root([&] {
       replace_file(directory.path / RunDirectory::collection,
@@ -228,8 +231,8 @@ namespace monofsi
       add_frame(history, directory.fields(summary.steps));
     for (const OutputSettings::Line &line : settings.lines)
       {
-        const std::string text =
-          sample_line(level, Snapshot(level, history, loads), line);
+        const std::string text = sample_line(
+          level, Snapshot(discretization.finest(), history, loads), line);
         parallel::on_root([&] {
           replace_file(directory.line(line.section.label(), summary.steps),
                        text);

@@ -90,7 +90,11 @@ namespace monofsi
 
       if (!needs_stress)
         return result;
-      const CellSampler<dim> sampler(level, this->cell, balance_state, weight);
+      const CellSampler<dim> sampler(level,
+                                     this->cell,
+                                     balance_state,
+                                     weight,
+                                     SolidPast::of(equations.iterate()));
       result.stress = to_matrix<dim>(this->test([&](const unsigned int q) {
         const Sample   sample = sampler(this->unit_point(q));
         Tensor<1, dim> force;

@@ -34,7 +34,7 @@ namespace monofsi
     Vector result = level.make_vector();
     for (const auto &[cell, face] : faces)
       {
-        const CellSampler<dim> sampler(level, cell, y, {});
+        const CellSampler<dim> sampler(level, cell, y, {}, {Vector()});
         for (const unsigned int node : level.unit.faces[face].nodes)
           {
             const Vector3 &x      = level.unit.nodes[node].position;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace monofsi
@@ -63,27 +64,76 @@ namespace monofsi
                       law->calibrate();
                       solid.law = std::move(law);
                     });
+
+    FormulaOptions options;
+    options.allows_mesh_data = true;
+    solid.stiffness_factor =
+      section.formula("Stiffness factor",
+                      "1",
+                      1,
+                      "Multiplies the law's energy. May name the mesh's data.",
+                      options);
+    if (solid.stiffness_factor.depends_on_time())
+      section.fail("Stiffness factor",
+                   "it may depend on the place, but not on time.");
+
+    solid.solid_viscosity = section.number(
+      "Viscosity",
+      0,
+      Range::non_negative(),
+      "Kelvin-Voigt damping: adds 2 Viscosity dE/dt to the stress S [Pa s].");
     return solid;
   }
 
-  Fibers
-  Material::fibers_at(const Coordinates &point) const
+  std::vector<std::pair<std::string, Formula>>
+  Material::property_formulas() const
   {
-    Fibers fibers{};
+    std::vector<std::pair<std::string, Formula>> formulas;
+    if (!is_solid())
+      return formulas;
+    for (const Formula &direction : law->fiber_directions)
+      formulas.emplace_back(
+        fmt::format("Fiber direction {}", formulas.size() + 1), direction);
+    formulas.emplace_back("Stiffness factor", stiffness_factor);
+    return formulas;
+  }
+
+  bool
+  Material::varies_in_space() const
+  {
+    return stiffness_factor.depends_on_space() ||
+           std::any_of(law->fiber_directions.begin(),
+                       law->fiber_directions.end(),
+                       [](const Formula &f) { return f.depends_on_space(); });
+  }
+
+  Material::Properties
+  Material::properties_at(const Coordinates &point,
+                          const DataAtPoint &data) const
+  {
+    const auto place = [&] {
+      return fmt::format("({:g}, {:g}, {:g})", point[0], point[1], point[2]);
+    };
+
+    Properties result;
+    result.stiffness = stiffness_factor.vector_from_data(point, data)[0];
+    if (result.stiffness <= 0)
+      section.fail("Stiffness factor",
+                   fmt::format("it is {:g} at {}, but must be positive.",
+                               result.stiffness,
+                               place()));
+
     for (unsigned int k = 0; k < law->fiber_directions.size(); ++k)
       {
-        Coordinates &a      = fibers.at(k);
-        a                   = law->fiber_directions[k].vector(point, 0);
+        Coordinates &a = result.fibers.at(k);
+        a              = law->fiber_directions[k].vector_from_data(point, data);
         const double length = std::hypot(a[0], a[1], a[2]);
         if (length == 0)
           section.fail(fmt::format("Fiber direction {}", k + 1),
-                       fmt::format("it has no length at ({:g}, {:g}, {:g}).",
-                                   point[0],
-                                   point[1],
-                                   point[2]));
+                       "it has no length at " + place() + ".");
         for (double &component : a)
           component /= length;
       }
-    return fibers;
+    return result;
   }
 } // namespace monofsi

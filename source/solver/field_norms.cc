@@ -33,13 +33,11 @@ namespace monofsi
     for (const Field field : all_fields)
       counts[field] = std::max(counts[field], 1.);
 
+    for (unsigned int c = 0; c < level.domain.mesh.cells.size(); ++c)
+      shear_modulus = std::max(shear_modulus, level.domain.shear_modulus(c));
     for (const Material &material : level.domain.materials)
       if (material.is_solid())
-        {
-          shear_modulus =
-            std::max(shear_modulus, material.law->shear_modulus());
-          solid_density = std::max(solid_density, material.density);
-        }
+        solid_density = std::max(solid_density, material.density);
       else
         {
           fluid_density = material.density;
@@ -75,6 +73,11 @@ namespace monofsi
     for (const PerField &state : states)
       for (const Field f : all_fields)
         scales[f] = std::max(scales[f], state[f]);
+
+    // A prestressed solid has come some way already.
+    if (iterate.inflation.size() > 0)
+      scales.displacement =
+        std::max(scales.displacement, sizes(iterate.inflation).displacement);
     const auto [d, u, p_fluid, p_solid] = scales;
 
     // Stress per velocity in the fluid, and per displacement in the solid.

@@ -60,9 +60,7 @@ namespace monofsi
 
   template <int dim>
   void
-  add_boundary_pressure(const Equations<dim> &equations,
-
-                        Vector &y)
+  guess_pressure(const Equations<dim> &equations, Vector &y)
   {
     const Level<dim> &level       = equations.level;
     const Domain     &domain      = level.domain;
@@ -97,7 +95,8 @@ namespace monofsi
     std::map<int, Mean> sealed;
     for (const CellFace &face : interface)
       if (means.count(body[face.cell]) == 0 && means.count(solid_at(face)) != 0)
-        sealed[body[face.cell]].add(means[solid_at(face)].value() -
+        sealed[body[face.cell]].add(means[solid_at(face)].value() +
+                                      iterate.step.load * domain.prestress -
                                       hydrostatic(face),
                                     domain.mesh.measure(face));
     means.merge(sealed);
@@ -107,12 +106,20 @@ namespace monofsi
                                 domain.mesh.measure(face));
 
     for (unsigned int c = 0; c < level.n_owned_cells; ++c)
-      y.local_element(level.cells[c].pressure) +=
-        means[body[level.cells[c].coarse]].value();
+      {
+        const auto &cell     = level.cells[c];
+        double     &pressure = y.local_element(cell.pressure);
+        if (iterate.inflation.size() > 0 && cell.material->is_solid())
+          std::copy_n(iterate.inflation.begin() + cell.pressure,
+                      n_cell_unknowns<dim>,
+                      &pressure);
+        else
+          pressure = means[body[cell.coarse]].value();
+      }
   }
 
   template void
-  add_boundary_pressure(const Equations<2> &, Vector &);
+  guess_pressure(const Equations<2> &, Vector &);
   template void
-  add_boundary_pressure(const Equations<3> &, Vector &);
+  guess_pressure(const Equations<3> &, Vector &);
 } // namespace monofsi

@@ -74,7 +74,7 @@ namespace monofsi
           y.fields = history.extrapolate(new_time, n);
           if (history.time() == 0 &&
               settings.start == TimeSettings::Start::initial_velocity)
-            add_boundary_pressure(equations, y.fields);
+            guess_pressure(equations, y.fields);
           newton.solve(equations.level.index, y, newton_tolerance, false);
           if (conservation.needs_solution())
             conservation.check(step, last, y.fields);

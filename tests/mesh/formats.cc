@@ -218,7 +218,7 @@ namespace monofsi::test
            {CellChoice::simplices, CellChoice::hexahedra})
         {
           const CoarseMesh mesh =
-            parse_mesh(nodes + "7 1 " + element, "mesh", 0, 1, false, cells);
+            parse_mesh(nodes + "7 1 " + element, "mesh", 0, 1, false, {cells});
           double sum = 0;
           for (const unsigned int cell : mesh.cells_of({"1"}, ""))
             sum += mesh.measure(cell);

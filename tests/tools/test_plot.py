@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from conftest import call, solve
 from matplotlib.text import Text
-from monofsi_tools import curves, pictures, sections, vtu
+from monofsi_tools import curves, pictures, sections, surfaces, vtu
 from monofsi_tools.errors import ToolError
 from monofsi_tools.results import Run
 from PIL import Image
@@ -37,7 +37,7 @@ def test_a_slice_has_the_true_areas_and_is_exact_for_a_linear_field(block, posit
 
 def test_from_above_the_walls_show_the_floor_and_the_top_of_the_block(block):
     grid = vtu.read_last(block)
-    seen = sections.wall_view(grid, grid.points[:, 2], 0, 90)
+    seen = surfaces.wall_view(grid, grid.points[:, 2], surfaces.camera(0, 90), True)
     areas = sections.areas(seen.corners)
     assert areas.sum() == pytest.approx(1.5 * 0.4, rel=1e-3)
     assert areas @ seen.values.mean(1) == pytest.approx(0.1 * 0.2 * 0.2, rel=1e-2)

@@ -24,9 +24,9 @@ namespace monofsi
       const unsigned int    n_levels        = 1,
       const Differentiation differentiation = Differentiation::direct)
       : input(parameters(changes))
-      , mesh(read_mesh(input.mesh_file, dim, 1, input.cells))
+      , mesh(read_mesh(input.mesh_file, dim, 1, {input.cells}))
       , hierarchy(Hierarchy<dim>::make(mesh, n_levels))
-      , domain(mesh, input.materials, input.conditions, 1)
+      , domain(mesh, input.materials, input.conditions, 1, input.prestress)
       , discretization(std::move(hierarchy),
                        domain,
                        differentiation,

@@ -39,7 +39,7 @@ install(DIRECTORY prm utilities/monofsi_tools DESTINATION ${data}
 install(FILES utilities/resume.slurm DESTINATION ${data})
 install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
-foreach(tool plot compare)
+foreach(tool plot compare convert)
   install(PROGRAMS utilities/${tool} TYPE BIN RENAME monofsi-${tool})
 endforeach()
 
@@ -53,7 +53,8 @@ if(NOT MONOFSI_NATIVE)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-serial | libopenblas0, \
 openmpi-bin, python3-numpy, python3-matplotlib")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, libtrilinos-sacado-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, libtrilinos-sacado-dev, \
+python3-meshio, python3-h5py, python3-netcdf4, python3-vtk9")
   include(CPack)
 else()
   file(WRITE ${PROJECT_BINARY_DIR}/CPackConfig.cmake "message(FATAL_ERROR \"\

@@ -3,11 +3,42 @@
 import importlib
 import os
 import signal
+import subprocess
 import sys
+from pathlib import Path
+from typing import NoReturn
 
 from .errors import ToolError
 
 SYSTEM_PYTHON = "/usr/bin/python3"
+SETUP = Path(__file__).resolve().parents[1] / "setup"
+
+# Each module's package in Debian, and for pip.
+PACKAGES = {
+    "numpy": ("python3-numpy", "numpy"),
+    "matplotlib": ("python3-matplotlib", "matplotlib"),
+    "PIL": ("python3-matplotlib", "matplotlib"),
+    "meshio": ("python3-meshio", "meshio"),
+    "h5py": ("python3-h5py", "h5py"),
+    "netCDF4": ("python3-netcdf4", "netCDF4"),
+    "vtkmodules": ("python3-vtk9", "vtk"),
+}
+
+
+def _find_package(command: str, module: str) -> NoReturn:
+    """Starts again under the system's Python, or after installing the package."""
+    if os.path.exists(SYSTEM_PYTHON) and sys.executable != SYSTEM_PYTHON:
+        os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
+
+    debian, pip = PACKAGES[module]
+    if SETUP.exists() and os.environ.get("MONOFSI_INSTALLED") != debian:
+        os.environ["MONOFSI_INSTALLED"] = debian
+        if subprocess.run([SETUP, "only", debian]).returncode == 0:
+            os.execv(sys.executable, [sys.executable, *sys.argv])
+    sys.exit(
+        f"Error: {command} needs {module}, which Python does not find. Install "
+        f"{debian}, or run 'pip install {pip}'."
+    )
 
 
 def launch(command: str) -> None:
@@ -16,15 +47,10 @@ def launch(command: str) -> None:
     try:
         sys.exit(importlib.import_module(f"{__package__}.{command}").main())
     except ModuleNotFoundError as error:
-        if error.name not in ("numpy", "matplotlib", "PIL"):
+        module = str(error.name).partition(".")[0]
+        if module not in PACKAGES:
             raise
-        if os.path.exists(SYSTEM_PYTHON) and sys.executable != SYSTEM_PYTHON:
-            os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
-        sys.exit(
-            f"Error: {command} needs NumPy and Matplotlib, but Python finds no "
-            f"{error.name}. Install python3-numpy and python3-matplotlib, or run "
-            "'pip install numpy matplotlib'."
-        )
+        _find_package(command, module)
     except (ToolError, OSError) as error:
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:

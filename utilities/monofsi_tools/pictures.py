@@ -11,17 +11,18 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.tri import Triangulation
 from PIL import Image
 
-from . import sections, vtu
+from . import sections, surfaces, vtu
 from .errors import ToolError
 from .style import INK, new_figure, spoken
 from .vtu import Array, Grid
 
 WALL_FIELDS = ("wall_shear_stress", "mean_wall_shear_stress", "oscillatory_shear_index")
-SOLID_FIELDS = ("displacement", "von_mises_stress")
+SOLID_FIELDS = ("displacement", "prestress_displacement", "von_mises_stress")
 
 # The units of a case that is given in SI, by the start of the field's name.
 UNITS = {
     "displacement": "m",
+    "prestress_displacement": "m",
     "velocity": "m/s",
     "vorticity": "1/s",
     "pressure": "Pa",
@@ -47,10 +48,12 @@ class View:
     slice: tuple[int, float] | None = None
     window: Sequence[float] | None = None
     range: Sequence[float] | None = None
-    angles: Sequence[float] = (-120, 25)
+    angles: Sequence[float] | None = None
+    surface: bool = False
     magnify: float = 1
     mesh: bool = False
     case: str = ""
+    camera: Array | None = None
 
 
 def field_values(grid: Grid, field: str) -> tuple[Array, str]:
@@ -88,8 +91,17 @@ class Scene:
         self.axes = "xy"
         if grid.dim == 2:
             self.mesh = sections.plane(grid, values)
-        elif on_walls:
-            self.mesh, self.axes = sections.wall_view(grid, values, *view.angles), ""
+        elif on_walls or view.surface:
+            assert view.camera is not None, "the view must be complete"
+            self.axes = ""
+            if on_walls:
+                inside = not (view.surface or surfaces.is_vessel(grid))
+                self.mesh = surfaces.wall_view(grid, values, view.camera, inside)
+            else:
+                solid = grid["solid"] > 0.5
+                of_solid = field.startswith(SOLID_FIELDS + ("stress",)) and solid.any()
+                of_solid = bool(of_solid or solid.all())
+                self.mesh = surfaces.outer_view(grid, values, view.camera, of_solid)
         else:
             axis, position = view.slice or (2, 0)
             self.mesh = sections.cut(grid, values, axis, position)
@@ -125,12 +137,16 @@ def _default_slice(grid: Grid) -> tuple[int, float]:
 def complete(view: View, files: list[Path]) -> View:
     """Fixes the frame and the colours, so that they suit all the files."""
     grid = vtu.read(files[-1])
-    if view.slice and grid.dim == 2:
-        raise ToolError("--slice is for 3D runs.")
+    if (view.slice or view.surface) and grid.dim == 2:
+        raise ToolError(f"--{'slice' if view.slice else 'surface'} is for 3D runs.")
+    camera = surfaces.camera(*(view.angles or (-120, 25)))
+    if grid.dim == 3 and not view.angles and surfaces.is_vessel(grid):
+        camera = surfaces.fitting_camera(grid)
     view = replace(
         view,
         field=view.field or ("displacement" if grid["solid"].all() else "velocity"),
         slice=view.slice or _default_slice(grid),
+        camera=camera,
     )
     boxes, ranges = [], []
     for file in files:
@@ -154,8 +170,40 @@ def complete(view: View, files: list[Path]) -> View:
     return replace(view, window=view.window or window, range=view.range or colors)
 
 
+def _paint_surface(axis: Any, mesh: sections.Triangles, colors: Any) -> None:
+    assert mesh.light is not None
+    tints = colors.to_rgba(mesh.values.mean(1))[:, :3]
+
+    # Light also brightens dark colours, or their shape would not show.
+    light = mesh.light[:, None]
+    tints = np.clip(tints * light + 0.16 * light**6, 0, 1)
+    axis.add_collection(PolyCollection(mesh.corners, color=tints, linewidth=0.3))
+
+
+def _draw_scale(axis: Any, window: Sequence[float]) -> None:
+    """A bar of a round length, below the picture."""
+    left, right, bottom, _ = window
+    room = (right - left) / 4
+    power = 10 ** np.floor(np.log10(room))
+    length = power * max(k for k in (1, 2, 5) if k * power <= room * (1 + 1e-9))
+    unit, size = ("m", 1) if length >= 0.1 else ("mm", 1e-3)
+    y = bottom - 0.012 * (right - left)
+    axis.plot([left, left + length], [y, y], color=INK, linewidth=2, clip_on=False)
+    text = f"{length / size:g} {unit}"
+    axis.annotate(
+        text,
+        (left + length, y),
+        (5, 0),
+        textcoords="offset points",
+        va="center",
+        annotation_clip=False,
+    )
+
+
 def _paint(axis: Any, scene: Scene, colors: dict[str, Any], show_mesh: bool) -> None:
     mesh = scene.mesh
+    if mesh.light is not None:
+        return _paint_surface(axis, mesh, ScalarMappable(**colors))
 
     def flat(chosen: Array, color: str, width: float) -> None:
         shapes = mesh.corners[chosen]
@@ -213,6 +261,7 @@ def draw_field(file: Path, time: float | None, view: View) -> Any:
         axis.set_ylabel(scene.axes[1], labelpad=6, rotation=0)
     else:
         axis.set_axis_off()
+        _draw_scale(axis, view.window)
 
     title = ": ".join(filter(None, [view.case, scene.title]))
     notes = [] if time is None else [f"t = {time:.6g}"]

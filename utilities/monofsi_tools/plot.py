@@ -4,7 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
-from . import curves, pictures, vtu
+from . import curves, pictures, surfaces, vtu
 from .cycles import read_featflow
 from .errors import ToolError
 from .results import Run
@@ -36,15 +36,15 @@ def _parse() -> argparse.Namespace:
     )
     add("--time", type=float, help="take the fields nearest to it, not the last")
     add("--slice", type=_slice, metavar="AXIS=VALUE", help="the plane to show, in 3D")
+    add("--surface", action="store_true", help="in 3D, the body from outside")
     add("--window", type=float, nargs=4, metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"))
     add("--range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="of the colours")
     add(
         "--view",
         type=float,
         nargs=2,
-        default=pictures.View.angles,
         metavar=("AZIMUTH", "ELEVATION"),
-        help="in degrees, for a field on the walls in 3D",
+        help="in degrees, for a surface in 3D",
     )
     add("--magnify", type=float, default=1, metavar="F", help="the displacement")
     add("--mesh", action="store_true", help="show the cells, in 2D")
@@ -101,7 +101,7 @@ def _draw_field(
     time, file = frames[-1]
     if options.time is not None:
         time, file = frames[_nearest([t for t, _ in frames], options.time)]
-    shared = ("slice", "window", "range", "magnify", "mesh")
+    shared = ("slice", "surface", "window", "range", "magnify", "mesh")
     view = pictures.View(
         field,
         case=run.case,
@@ -120,6 +120,16 @@ def _draw_field(
         pictures.animate(frames, view, folder / f"{still.field}.gif", options.fps)
 
 
+def _fields_of_vessel(run: Run) -> list[str]:
+    """A slice misses most of a vessel, so it gets a picture of its wall too."""
+    frames = vtu.frames(run.path) if (run.path / "solution.pvd").exists() else []
+    if not frames or (grid := vtu.read(frames[-1][1])).dim == 2:
+        return []
+    return ["wall_shear_stress"] * bool(
+        surfaces.is_vessel(grid) and grid["wall_shear_stress"].any()
+    )
+
+
 def main() -> int:
     options = _parse()
     run = Run(options.run)
@@ -129,6 +139,6 @@ def main() -> int:
     folder.mkdir(parents=True, exist_ok=True)
     if not options.field:
         _draw_curves(run, options, folder)
-    for field in options.field or [None]:
+    for field in options.field or [None, *_fields_of_vessel(run)]:
         _draw_field(run, field, options, folder)
     return 0

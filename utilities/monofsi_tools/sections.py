@@ -24,6 +24,7 @@ class Triangles:
     values: Array  # (n, 3)
     solid: Array  # (n,)
     edges: Array  # (m, points, 2): the lines of the mesh
+    light: Array | None = None  # (n,): from 0 to 1, on a surface in space
 
 
 def areas(corners: Array) -> Array:
@@ -31,7 +32,7 @@ def areas(corners: Array) -> Array:
     return np.asarray(abs(np.linalg.det(sides)) / 2)
 
 
-def _as_squares(faces: Array) -> Array:
+def as_squares(faces: Array) -> Array:
     """Faces of 9 or 6 points as (n, 3, 3, columns). A triangle's top is one point."""
     if faces.shape[1] == 9:
         return faces.reshape(-1, 3, 3, faces.shape[-1])
@@ -40,7 +41,7 @@ def _as_squares(faces: Array) -> Array:
     return np.asarray(squares)
 
 
-def _subdivide(faces: Array, parts: int) -> tuple[Array, Array]:
+def subdivide(faces: Array, parts: int) -> tuple[Array, Array]:
     """Triangles and outlines of biquadratic faces, given as (n, 3, 3, columns)."""
     s = np.linspace(0, 1, parts + 1)
     shapes = np.stack([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)], 1)
@@ -52,7 +53,7 @@ def _subdivide(faces: Array, parts: int) -> tuple[Array, Array]:
     return triangles, np.concatenate(sides)
 
 
-def _parts(n_faces: int) -> int:
+def n_parts(n_faces: int) -> int:
     """Enough for smooth curves and colours, and few enough to draw fast."""
     return int(np.clip(np.sqrt(30000 / max(n_faces, 1)), 2, 8))
 
@@ -60,8 +61,8 @@ def _parts(n_faces: int) -> int:
 def plane(grid: Grid, values: Array) -> Triangles:
     """The whole of a 2D grid."""
     table = np.column_stack([grid.points[:, :2], values, grid["solid"]])
-    faces = _as_squares(table[grid.elements])
-    cut, edges = _subdivide(faces, _parts(len(faces)))
+    faces = as_squares(table[grid.elements])
+    cut, edges = subdivide(faces, n_parts(len(faces)))
     return Triangles(cut[..., :2], cut[..., 2], cut[:, 0, 3] > 0.5, edges[..., :2])
 
 
@@ -100,11 +101,8 @@ def cut(grid: Grid, values: Array, axis: int, position: float) -> Triangles:
     return Triangles(joined[..., :2], joined[..., 2], joined[:, 0, 3] > 0.5, no_edges)
 
 
-def _wall_faces(grid: Grid) -> tuple[Array, Array]:
-    """The points of each wall face, and a point of its fluid cell off the face."""
-    cells = grid.elements[grid["solid"][grid.elements[:, 0]] < 0.5]
-
-    # Each side's points, those inside it or else inside its edges, and one off it.
+def sides_of_cell(grid: Grid) -> list[tuple[Any, Any, int]]:
+    """Each side's points, those inside it or else inside its edges, and one off it."""
     sides: list[tuple[Any, Any, int]] = []
     if grid.has_simplices:
         for vertex, side in enumerate(_SIDES[grid.dim]):
@@ -114,10 +112,16 @@ def _wall_faces(grid: Grid) -> tuple[Array, Array]:
         for axis, end in itertools.product(range(grid.dim), (0, 2)):
             square = lattice.take(end, axis).ravel()
             sides.append((square, [square[len(square) // 2]], lattice.size // 2))
+    return sides
+
+
+def wall_faces(grid: Grid) -> tuple[Array, Array]:
+    """The points of each wall face, and a point of its fluid cell off the face."""
+    cells = grid.elements[grid["solid"][grid.elements[:, 0]] < 0.5]
 
     # The program writes a shear stress at the nodes of walls only.
     faces, inside = [], []
-    for points, middles, off in sides:
+    for points, middles, off in sides_of_cell(grid):
         on_wall = cells[grid["wall_shear_stress"][cells[:, middles]].any(2).all(1)]
         faces.append(on_wall[:, points])
         inside.append(on_wall[:, off])
@@ -126,26 +130,5 @@ def _wall_faces(grid: Grid) -> tuple[Array, Array]:
 
 def wall_lines(grid: Grid, values: Array) -> tuple[Array, Array]:
     """The walls of a 2D grid as segments, and the value on each."""
-    segments = _wall_faces(grid)[0][:, [[0, 1], [1, 2]]].reshape(-1, 2)
+    segments = wall_faces(grid)[0][:, [[0, 1], [1, 2]]].reshape(-1, 2)
     return grid.points[segments][..., :2], values[segments].mean(1)
-
-
-def wall_view(grid: Grid, values: Array, azimuth: float, elevation: float) -> Triangles:
-    """The wetted side of a 3D grid's walls, with those that hide it cut away."""
-    a, e = np.radians([azimuth, elevation])
-    eye = np.array([np.cos(a) * np.cos(e), np.sin(a) * np.cos(e), np.sin(e)])
-    right = np.array([-np.sin(a), np.cos(a), 0])
-    seen = grid.points @ np.column_stack([right, np.cross(eye, right), eye])
-
-    faces, inside = _wall_faces(grid)
-    p = _as_squares(seen[faces])
-    normals = np.cross(p[:, 2, 1] - p[:, 0, 1], p[:, 1, 2] - p[:, 1, 0])
-    inwards = np.sum(normals * (seen[inside] - p[:, 1, 1]), 1)
-    faces = faces[normals[:, 2] * inwards > 0]
-
-    # Drawn from the back to the front, nearer triangles cover the others.
-    table = np.column_stack([seen, values])
-    pieces = _subdivide(_as_squares(table[faces]), _parts(len(faces)))[0]
-    pieces = pieces[np.argsort(pieces[..., 2].mean(1))]
-    solid = np.zeros(len(pieces), bool)
-    return Triangles(pieces[..., :2], pieces[..., 3], solid, np.empty((0, 2, 2)))

@@ -218,18 +218,11 @@ namespace monofsi
       out(pressure_component<dim>, 0, Number(flux.volume * weight));
     }
 
-    /// @p past is null in a steady state, and @p turn unless it is to count.
+    /// What does not depend on any state.
     PointData<dim, Real>
-    data(const unsigned int     q,
-         const VolumeData<dim> &volume_data,
-         const Fields          *past,
-         const Fields          *turn) const
+    data(const unsigned int q, const VolumeData<dim> &volume_data) const
     {
       PointData<dim, Real> data;
-      if (past != nullptr)
-        data.past = state(q, *past);
-      if (turn != nullptr)
-        data.turn = state(q, *turn).grad_d;
       data.position = positions[q];
       for (unsigned int i = 0; i < dim; ++i)
         for (unsigned int j = 0; j < dim; ++j)
@@ -247,7 +240,12 @@ namespace monofsi
 
       if (material().is_solid())
         for (unsigned int l = 0; l < n_lanes<Real>; ++l)
-          data.fibers[l] = &volume_data.fibers(cells[l], q);
+          {
+            const Material::Properties &solid =
+              volume_data.properties(cells[l], q);
+            data.fibers[l] = &solid.fibers;
+            set_lane(data.stiffness, l, solid.stiffness);
+          }
       else
         for (unsigned int l = 0; l < n_lanes<Real>; ++l)
           if (const Tensor<1, dim> *way = volume_data.way_in(cells[l]))

@@ -134,6 +134,14 @@ namespace monofsi
     auto
     measure(const Part &part, const Entry &entry) const;
 
+    /// Whether the chamber's equation sets its mean pressure, and not its
+    /// volume.
+    bool
+    holds_pressure(const Part &part) const
+    {
+      return part.chamber.rigid || iterate.step.unloads;
+    }
+
     const Level<dim> &level;
     const Iterate    &iterate;
     std::vector<Part> parts;

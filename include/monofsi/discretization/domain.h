@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/prestress_settings.h>
 #include <monofsi/discretization/symmetry_planes.h>
 #include <monofsi/physics/boundary_condition.h>
 #include <monofsi/physics/materials.h>
@@ -42,13 +43,29 @@ namespace monofsi
     Domain(const CoarseMesh                     &file_mesh,
            const std::vector<Material>          &materials,
            const std::vector<BoundaryCondition> &conditions,
-           double                                end_time);
+           double                                end_time,
+           const PrestressSettings              &prestress);
 
     const Material &
     material(const unsigned int cell) const
     {
       return *cell_materials[cell];
     }
+
+    /// Of the solid in a cell, at a point of the unit cell.
+    Material::Properties
+    properties(unsigned int cell, const Vector3 &reference) const;
+
+    /// Roughly, the stress per strain in a solid's cell, if the strain changes
+    /// at this @p rate.
+    double
+    shear_modulus(const unsigned int cell, const double rate = 0) const
+    {
+      return shear_moduli[cell] + rate * material(cell).solid_viscosity;
+    }
+
+    bool
+    has_viscous_solid() const;
 
     /// Null inside the domain.
     const BoundaryFace *
@@ -96,6 +113,11 @@ namespace monofsi
     /// The centre of the fluid's undeformed volume, roughly.
     Vector3 fluid_center{};
 
+    /// The solids have the mesh's shape while this pressure acts on these
+    /// faces. There are none if the mesh is unloaded.
+    const double          prestress;
+    std::vector<CellFace> prestressed_faces;
+
   private:
     void
     assign_materials();
@@ -106,7 +128,11 @@ namespace monofsi
     void
     find_fluid_center();
 
+    void
+    find_prestressed_faces(const PrestressSettings &settings);
+
     std::vector<const Material *> cell_materials;
     std::vector<int>              boundary_index;
+    std::vector<double>           shear_moduli;
   };
 } // namespace monofsi

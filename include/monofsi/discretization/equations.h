@@ -49,6 +49,10 @@ namespace monofsi
     void
     set_turn(const Vector &turn);
 
+    /// See Iterate::inflation. It holds for all later steps.
+    void
+    set_inflation(const Vector &inflation);
+
     /// Returns the least det F over all ranks.
     double
     residual(Vector &result) const;

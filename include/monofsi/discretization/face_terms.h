@@ -93,6 +93,11 @@ namespace monofsi
     auto
     outflow(const Face &face, const Nodal &nodal) const;
 
+    /// Tells the @p points of a face about the unloaded shape.
+    template <typename Nodal, typename Points>
+    void
+    add_inflation(const Face &face, Nodal nodal, Points &points) const;
+
     /// The momentum residual at each node of a face. `pressure_change(q)` is
     /// zero in value, and carries the derivative of the pressure at a point.
     template <typename Nodal, typename Change>

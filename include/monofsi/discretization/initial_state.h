@@ -1,6 +1,6 @@
 #pragma once
 
-#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/equations.h>
 
 namespace monofsi
 {
@@ -9,4 +9,9 @@ namespace monofsi
   template <int dim>
   void
   set_initial_velocity(const Level<dim> &level, Vector &y);
+
+  /// Gives @p y the pressures of the prestress, if there is one.
+  template <int dim>
+  void
+  set_initial_pressure(const Equations<dim> &equations, Vector &y);
 } // namespace monofsi

@@ -39,5 +39,6 @@ namespace monofsi
     };
 
     std::vector<Load> loads;
+    double            prestress;
   };
 } // namespace monofsi

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <monofsi/discretization/cell_inputs.h>
 #include <monofsi/discretization/cell_matrix.h>
-#include <monofsi/discretization/cell_values.h>
 #include <monofsi/physics/fluid_equations.h>
 #include <monofsi/physics/solid_equations.h>
 
@@ -20,16 +20,9 @@ namespace monofsi
                   const VolumeData<dim> &volume_data,
                   const unsigned int     cell)
       : iterate(iterate)
-      , volume_data(volume_data)
-      , values(level)
+      , inputs(level, iterate, volume_data, true)
     {
-      values.reinit(cell);
-      values.sample(iterate.now, now);
-      if (!iterate.step.steady())
-        values.sample(iterate.past.fields, past);
-      has_turn = iterate.turn.size() > 0 && values.material().is_solid();
-      if (has_turn)
-        values.sample(iterate.turn, turn);
+      inputs.reinit(&cell, 1);
     }
 
     unsigned int
@@ -48,7 +41,7 @@ namespace monofsi
     double
     input(const unsigned int q, const unsigned int i) const
     {
-      return now[i / (dim + 1)][i % (dim + 1)][q];
+      return inputs.now[i / (dim + 1)][i % (dim + 1)][q];
     }
 
     /// Reads `in(i)`, and calls `out(i, value)` for all but the last dim
@@ -60,10 +53,7 @@ namespace monofsi
       const auto y      = values.state(q, [&](unsigned int c, unsigned int b) {
         return in(PointJacobian<dim>::index(c, b));
       });
-      const auto data   = values.data(q,
-                                    volume_data,
-                                    iterate.step.steady() ? nullptr : &past,
-                                    has_turn ? &turn : nullptr);
+      const auto data   = inputs.data(q);
       const auto submit = [&](unsigned int c, unsigned int b, const auto &f) {
         out(PointJacobian<dim>::index(c, b), f);
       };
@@ -83,11 +73,9 @@ namespace monofsi
     }
 
   private:
-    const Iterate                           &iterate;
-    const VolumeData<dim>                   &volume_data;
-    CellValues<dim, double>                  values;
-    typename CellValues<dim, double>::Fields now, past, turn;
-    bool                                     has_turn = false;
+    const Iterate                 &iterate;
+    CellInputs<dim, double>        inputs;
+    const CellValues<dim, double> &values = inputs.values;
   };
 
   /// Fills one PointJacobian per Gauss point, through deal.II's AD helpers.

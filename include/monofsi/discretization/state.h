@@ -21,6 +21,12 @@ namespace monofsi
     /// measured; see Step::end_rate. Only the past of a step has one. If it is
     /// empty, `fields` serves.
     Vector origin = {};
+
+    /// BDF2 starts a step from a combination of two states. The strain of that
+    /// is not the combination of their strains, but exceeds it by G^T G / 2,
+    /// where G is the displacement gradient of this vector. Only such a past
+    /// has one.
+    Vector spread = {};
   };
 
   /// Where the equations of a level are evaluated. Both vectors hold their
@@ -38,6 +44,12 @@ namespace monofsi
     /// it would make the solid seem as stiff as a drum. The residual is not
     /// affected.
     Vector turn;
+
+    /// Empty unless the solid is prestressed. Then it has the displacement from
+    /// the
+    /// unloaded shape to the mesh, and the solid's pressure in the mesh's
+    /// shape.
+    Vector inflation;
 
     /// At the step's balance time.
     HydrostaticPressure hydrostatic;

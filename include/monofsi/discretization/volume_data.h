@@ -6,8 +6,9 @@
 namespace monofsi
 {
   /// What the equations need at the Gauss points of a level's cells: body
-  /// forces, fibres and the mesh's stiffening. They are evaluated ahead,
-  /// because the loops that need them run many times per state.
+  /// forces, the solids' properties and the mesh's stiffening. They are
+  /// evaluated ahead, because the loops that need them run many times per
+  /// state.
   template <int dim>
   class VolumeData
   {
@@ -29,10 +30,12 @@ namespace monofsi
                uniform_forces[material - level.domain.materials.data()];
     }
 
-    const Fibers &
-    fibers(const unsigned int cell, const unsigned int q) const
+    /// Of a solid.
+    const Material::Properties &
+    properties(const unsigned int cell, const unsigned int q) const
     {
-      return all_fibers[all_fibers.size() == 1 ? 0 : index(cell, q)];
+      const auto [first, stride] = places[cell];
+      return all_properties[first + stride * q];
     }
 
     double
@@ -56,15 +59,22 @@ namespace monofsi
       return cell * n_points + q;
     }
 
+    void
+    find_properties();
+
     /// The Gauss points of a cell, undeformed if @p iterate is null.
     PerNode<dim, Vector3>
     points(unsigned int cell, const Iterate *iterate) const;
 
-    const Level<dim>           &level;
-    const unsigned int          n_points;
-    std::vector<BodyForce>      uniform_forces, varying_forces;
-    std::vector<Fibers>         all_fibers;
+    const Level<dim>      &level;
+    const unsigned int     n_points;
+    std::vector<BodyForce> uniform_forces, varying_forces;
+
     std::vector<float>          stiffenings;
     std::vector<Tensor<1, dim>> ways;
+
+    /// For each cell, where its properties start, and 1 if they vary within it.
+    std::vector<std::pair<std::size_t, std::size_t>> places;
+    std::vector<Material::Properties>                all_properties;
   };
 } // namespace monofsi

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <monofsi/input/formula.h>
+
 #include <array>
 #include <bitset>
 #include <map>
 #include <memory>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -25,13 +28,22 @@ namespace monofsi
   class Expression
   {
   public:
-    static constexpr std::array<const char *, 8> variable_names = {
-      "x", "y", "z", "t", "table", "moved_x", "moved_y", "moved_z"};
+    /// The last stands for all other names, which may be those of a mesh's
+    /// data.
+    static constexpr std::array<const char *, 9> variable_names = {"x",
+                                                                   "y",
+                                                                   "z",
+                                                                   "t",
+                                                                   "table",
+                                                                   "moved_x",
+                                                                   "moved_y",
+                                                                   "moved_z",
+                                                                   "mesh data"};
     using Arguments = std::array<double, variable_names.size()>;
     using Variables = std::bitset<variable_names.size()>;
 
     static constexpr Variables space{0b00111}, time{0b01000}, table{0b10000},
-      moved{0b11100000};
+      moved{0b11100000}, data{0b100000000};
 
     /// The constant zero.
     Expression() = default;
@@ -43,7 +55,10 @@ namespace monofsi
                Variables        allowed);
 
     double
-    value(const Arguments &arguments = {}) const;
+    value(const Arguments &arguments = {}, const DataAtPoint &data = {}) const;
+
+    std::vector<std::string>
+    data_names() const;
 
     bool
     uses(Variables variables = Variables().set()) const;
@@ -67,6 +82,7 @@ namespace monofsi
     std::string                   text;
     std::map<std::string, double> constants;
     Expression::Variables         variables;
+    std::set<std::string>         data_names;
 
     /// For each character of `text`, and for its end: where that stood in what
     /// the user wrote.

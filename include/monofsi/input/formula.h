@@ -2,9 +2,11 @@
 
 #include <monofsi/base/coordinates.h>
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace monofsi
 {
@@ -21,7 +23,13 @@ namespace monofsi
     /// Whether `moved_x`, `moved_y` and `moved_z` name the point to which
     /// `x`, `y` and `z` have been displaced.
     bool allows_moved_point = false;
+
+    /// Whether other names are those of data in the mesh file.
+    bool allows_mesh_data = false;
   };
+
+  /// Gives the value at one point of the mesh's data with some name.
+  using DataAtPoint = std::function<double(const std::string &)>;
 
   /// A scalar or vector function of x, y, z and t from the parameter file.
   /// Copies share their state; evaluation is not thread-safe.
@@ -50,6 +58,14 @@ namespace monofsi
     /// The same for a point that has been displaced from @p x to @p moved.
     Coordinates
     vector(const Coordinates &x, const Coordinates &moved, double t) const;
+
+    /// The same at t = 0, for a formula that may name the mesh's data.
+    Coordinates
+    vector_from_data(const Coordinates &x, const DataAtPoint &data) const;
+
+    /// The names that must be those of the mesh's data.
+    std::vector<std::string>
+    data_names() const;
 
     /// Whether the component is the word `free`.
     bool

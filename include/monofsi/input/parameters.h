@@ -228,6 +228,9 @@ namespace monofsi
     std::vector<std::string>
     idle_parameters() const;
 
+    std::vector<std::string>
+    constant_names() const;
+
     /// A parameter file with every value as used.
     std::string
     as_used() const;

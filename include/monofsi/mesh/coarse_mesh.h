@@ -4,6 +4,8 @@
 
 #include <array>
 #include <filesystem>
+#include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -72,6 +74,11 @@ namespace monofsi
     /// The nodes that give each cell its curved shape, cell after cell.
     std::vector<Vector3> nodes;
 
+    /// Data of the file by name, with a value for each entry of `nodes`. It is
+    /// not a
+    /// number where the file has none. Data that nobody asked for are empty.
+    std::map<std::string, std::vector<double>> data;
+
     /// Cells in no group of the file form the region `untagged`.
     std::vector<Group<unsigned int>> regions;
 
@@ -86,6 +93,9 @@ namespace monofsi
     /// What the file had, if its elements were divided; such as "300
     /// quadrilaterals and 4 triangles".
     std::string divided_from;
+
+    /// A sentence on the faces that were smoothed, if any.
+    std::string smoothing;
 
     /// What the user should know of how the file was read.
     std::vector<std::string> warnings;
@@ -120,6 +130,12 @@ namespace monofsi
     /// The image of a point of the unit cell.
     Vector3
     position(unsigned int cell, const Vector3 &reference) const;
+
+    /// The same for data. The value stays between those at the cell's nodes.
+    double
+    data_at(const std::string &name,
+            unsigned int       cell,
+            const Vector3     &reference) const;
 
     Vector3
     center(unsigned int cell) const;
@@ -181,13 +197,31 @@ namespace monofsi
     to_string(const Vector3 &point) const;
   };
 
+  /// How far the middle of an edge lies from its chord, by the edge's vertices
+  /// in
+  /// ascending order.
+  using Bulges = std::map<std::pair<unsigned int, unsigned int>, Vector3>;
+
+  /// What to make of a mesh file.
+  struct MeshOptions
+  {
+    CellChoice cells = CellChoice::automatic;
+
+    /// The names of the data to keep.
+    std::vector<std::string> data = {};
+
+    /// If set, it curves a mesh that has no vertices but the file's, and tells
+    /// how.
+    std::function<Bulges(CoarseMesh &)> smooth = {};
+  };
+
   /// Reads and checks a mesh file of any supported format, and multiplies its
   /// coordinates by @p scale. With @p dim zero the file decides the dimension.
   CoarseMesh
   read_mesh(const std::filesystem::path &file,
             unsigned int                 dim,
             double                       scale,
-            CellChoice                   cells = CellChoice::automatic);
+            const MeshOptions           &options = {});
 
   /// The same for the content of a file, which @p file names in messages. It
   /// opens no file, unless the content @p may_include others.
@@ -197,5 +231,5 @@ namespace monofsi
              unsigned int                 dim,
              double                       scale,
              bool                         may_include = false,
-             CellChoice                   cells       = CellChoice::automatic);
+             const MeshOptions           &options     = {});
 } // namespace monofsi

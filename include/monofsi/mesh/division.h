@@ -18,6 +18,10 @@ namespace monofsi
 
     /// For each face, the element's face that it is part of, or -1.
     std::array<signed char, max_faces> element_faces;
+
+    /// The file's data at the nodes. They are divided as positions are, so each
+    /// value is kept as the first entry of one.
+    std::vector<ElementShape::Nodes> data = {};
   };
 
   /// Cuts an element into triangles or tetrahedra, with no new vertex. Each

@@ -3,6 +3,7 @@
 #include <monofsi/mesh/unit_cell.h>
 
 #include <bitset>
+#include <functional>
 #include <string_view>
 
 namespace monofsi
@@ -77,6 +78,12 @@ namespace monofsi
     void
     fill(std::bitset<max_nodes<3>> given, Nodes &nodes) const;
 
+    /// How each node moves if the vertices stay, and the middle of the edge
+    /// from
+    /// vertex v to vertex w moves by `bulge(v, w)`.
+    Nodes
+    bend(const std::function<Vector3(unsigned int, unsigned int)> &bulge) const;
+
     /// The middle of a part in the shape's own coordinates.
     Vector3
     middle_of(VertexSet part) const;
@@ -93,6 +100,9 @@ namespace monofsi
     /// In the order of the unit cell, if there is one.
     std::vector<VertexSet> parts, faces;
     const UnitCell        *unit = nullptr;
+
+    /// The vertices at the ends of each edge.
+    std::vector<std::pair<unsigned int, unsigned int>> edges;
 
   private:
     ElementShape(Kind kind, const char *plural, const UnitCell &unit);

@@ -2,6 +2,7 @@
 
 #include <monofsi/mesh/coarse_mesh.h>
 #include <monofsi/mesh/division.h>
+#include <monofsi/mesh/element_data.h>
 #include <monofsi/mesh/readers/raw_mesh.h>
 
 #include <array>
@@ -28,6 +29,18 @@ namespace monofsi
     {
       return cuts && mesh.dim == 3;
     }
+
+    /// Whether build() has added vertices to the file's.
+    bool
+    has_split() const
+    {
+      return splits;
+    }
+
+    /// Makes build() curve the elements' edges. The @p bulges are those of the
+    /// mesh that @p other has built from the same file.
+    void
+    curve_as(const MeshBuilder &other, Bulges bulges);
 
   private:
     static constexpr unsigned int none =
@@ -73,6 +86,12 @@ namespace monofsi
     /// The element with all its nodes. Its corners become vertices of the mesh.
     Piece
     piece_of(const RawMesh::Element &element);
+
+    /// Moves the nodes of an element, which are the file's @p nodes, by
+    /// `bulges`.
+    void
+    curve(Piece                                        &piece,
+          const std::array<unsigned int, max_nodes<3>> &nodes) const;
 
     void
     add_element(const RawMesh::Element &element);
@@ -156,6 +175,13 @@ namespace monofsi
     /// Whether the elements are cut into simplices, and whether they are then
     /// split into cubes.
     bool cuts = false, splits = false;
+
+    /// Each of the wanted data, and where the mesh keeps it.
+    std::vector<std::pair<ElementData, std::vector<double> *>> data;
+
+    /// See curve_as().
+    Bulges                    bulges;
+    std::vector<unsigned int> bulge_vertices;
 
     /// The vertices that splitting has put on edges and faces.
     std::map<FaceKey, unsigned int> middles;

@@ -3,6 +3,7 @@
 #include <monofsi/discretization/hydrostatics.h>
 #include <monofsi/discretization/pressure_shapes.h>
 #include <monofsi/output/sample.h>
+#include <monofsi/output/snapshot.h>
 
 #include <optional>
 
@@ -17,11 +18,31 @@ namespace monofsi
     CellSampler(const Level<dim>          &level,
                 unsigned int               cell,
                 const Vector              &y,
-                const HydrostaticPressure &hydrostatic);
+                const HydrostaticPressure &hydrostatic,
+                const SolidPast           &past);
+
+    CellSampler(const Level<dim>  &level,
+                const unsigned int cell,
+                const Snapshot    &snapshot)
+      : CellSampler(level,
+                    cell,
+                    snapshot.fields,
+                    snapshot.hydrostatic,
+                    snapshot.solid_past)
+    {}
 
     /// At a point of the unit cell.
     Sample
     operator()(const Vector3 &unit_point) const;
+
+    /// At a node of a prestressed solid, the displacement from the unloaded
+    /// shape to
+    /// the mesh. Otherwise zero.
+    Vector3
+    inflation_at(const unsigned int node) const
+    {
+      return inflation.empty() ? Vector3() : Vector3(inflation[node]);
+    }
 
     /// The gradient of the map from the unit cell, to the undeformed or the
     /// deformed cell.
@@ -47,16 +68,38 @@ namespace monofsi
     Interpolated
     interpolate_at(const Vector3 &unit_point) const;
 
+    using Displacements = PerNode<dim, Tensor<1, dim>>;
+
+    /// In the undeformed mesh.
+    Tensor<2, 3>
+    gradient_of(const Displacements &d,
+                const Vector3       &unit_point,
+                const Interpolated  &at) const;
+
+    /// Fills in what is special to a solid.
+    void
+    add_solid(const Vector3      &unit_point,
+              const Interpolated &at,
+              Sample             &sample) const;
+
     /// A compressible solid's pressure follows from its displacement, which is
     /// more exact than extrapolating it from the middle of a step.
     void
     project_pressure();
 
+    const Domain               &domain;
+    const unsigned int          coarse_cell;
+    const UnitCell::Placement   placement;
     const UnitCell             &unit;
     const Material             &material;
     const HydrostaticPressure   hydrostatic;
     const PressureShapes<dim>   pressure_shapes;
     PerNode<dim, Vectors>       nodal;
     std::array<double, dim + 1> pressure;
+
+    /// See SolidPast.
+    Displacements                                 inflation;
+    std::vector<std::pair<double, Displacements>> strain_rate;
+    std::pair<double, Displacements>              spread;
   };
 } // namespace monofsi

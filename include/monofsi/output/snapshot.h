@@ -1,10 +1,38 @@
 #pragma once
 
+#include <monofsi/discretization/equations.h>
 #include <monofsi/discretization/history.h>
 #include <monofsi/discretization/load_history.h>
 
 namespace monofsi
 {
+  /// What a solid's stress depends on besides the present state. The vectors
+  /// have
+  /// their ghost entries.
+  struct SolidPast
+  {
+    /// As the equations have it in the iterate's step.
+    static SolidPast
+    of(const Iterate &iterate)
+    {
+      const double  rate   = iterate.step.rate;
+      const Vector &spread = iterate.past.spread;
+      return {iterate.inflation,
+              {{rate, &iterate.now}, {-rate, &iterate.past.fields}},
+              {rate, spread.size() > 0 ? &spread : nullptr}};
+    }
+
+    /// See Iterate::inflation.
+    const Vector &inflation;
+
+    /// The rate of strain is the sum of these states' strains, each times its
+    /// weight. If there are none, it follows from the velocity.
+    std::vector<std::pair<double, const Vector *>> strain_rate = {};
+
+    /// If set, the rate has this weight times G^T G / 2 too; see State::spread.
+    std::pair<double, const Vector *> spread = {};
+  };
+
   /// The latest state of a history as it is reported: all of it belongs to one
   /// time.
   ///
@@ -14,9 +42,9 @@ namespace monofsi
   struct Snapshot
   {
     template <int dim>
-    Snapshot(const Level<dim>  &level,
-             const History     &history,
-             const LoadHistory &loads);
+    Snapshot(const Equations<dim> &equations,
+             const History        &history,
+             const LoadHistory    &loads);
 
     /// Brings a value of the latest solve to the snapshot's time.
     double
@@ -28,6 +56,9 @@ namespace monofsi
     /// With ghost entries.
     Vector              fields;
     HydrostaticPressure hydrostatic;
+
+    /// It refers to the history.
+    SolidPast solid_past;
 
   private:
     double overhang = 0;

@@ -16,6 +16,11 @@ namespace monofsi
 
     /// `area` less `undeformed_area`, without the rounding of that subtraction.
     Tensor<1, dim, Number> area_change;
+
+    /// On a prestressed solid: the displacement from its unloaded shape to the
+    /// mesh, and its unloaded area per area of the mesh.
+    Tensor<1, dim, Number> inflation;
+    Number                 unloaded_share = Number(1.);
   };
 
   /// BoundaryCondition::force at a point, for numbers of any type.
@@ -26,13 +31,15 @@ namespace monofsi
             const FacePoint<dim, Number> &point,
             const Tensor<1, dim, Number> &through)
   {
-    using Own                      = BoundaryPoint::Number;
-    const std::array       vectors = {point.d,
-                                      point.u,
-                                      through,
-                                      Tensor<1, dim, Number>(
-                                  point.area / point.undeformed_area.norm())};
-    constexpr unsigned int n       = 4 * dim;
+    using Own                = BoundaryPoint::Number;
+    const std::array vectors = {
+      Tensor<1, dim, Number>(point.d + point.inflation),
+      point.u,
+      through,
+      Tensor<1, dim, Number>(
+        point.area *
+        Number(1. / (point.undeformed_area.norm() * point.unloaded_share)))};
+    constexpr unsigned int n = 4 * dim;
     std::array<Number, n>  inputs;
     for (unsigned int j = 0; j < n; ++j)
       inputs[j] = vectors[j / dim][j % dim];
@@ -83,7 +90,8 @@ namespace monofsi
     if (condition.force)
       traction += own_force(condition, time, point, through);
     Tensor<1, dim, Number> force =
-      point.undeformed_area.norm() * traction - pressure * point.area;
+      Number(point.undeformed_area.norm() * point.unloaded_share) * traction -
+      pressure * point.area;
 
     // Fluid that enters through an opening brings in kinetic energy that
     // nothing in the equations bounds. This drag takes it out again.

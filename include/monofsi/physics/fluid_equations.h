@@ -23,7 +23,8 @@ namespace monofsi
       , step(step)
       , now(now)
       , data(data)
-      , shape(at_balance(step, now.grad_d, data.past.grad_d))
+      , shape(step.unloads ? Matrix() :
+                             at_balance(step, now.grad_d, data.past.grad_d))
       , inverse_F(transpose(shape.cof) * Number(1. / shape.J))
       , L(at_balance(step, now.grad_u, data.past.grad_u) * inverse_F)
       , twice_D(L + transpose(L))
@@ -63,7 +64,10 @@ namespace monofsi
         step.theta == 1 ? shape : Deformation<dim, Number>(now.grad_d);
       flux.volume = -scalar_product(now.grad_u, end.cof);
       flux.mesh_stress =
-        data.mesh_stiffness * mesh_stress(fluid.mesh_motion, now.grad_d, end);
+        data.mesh_stiffness *
+        mesh_stress(step.unloads ? MeshMotion::linear : fluid.mesh_motion,
+                    now.grad_d,
+                    end);
       return flux;
     }
     // [fluid flux]

@@ -6,6 +6,18 @@
 
 namespace monofsi
 {
+  /// The matrix with these entries, in the order of symmetric_index().
+  template <int dim, typename Number>
+  Tensor<2, dim, Number>
+  to_symmetric(const std::array<Number, n_symmetric(dim)> &entries)
+  {
+    Tensor<2, dim, Number> S;
+    for (unsigned int i = 0; i < dim; ++i)
+      for (unsigned int j = 0; j < dim; ++j)
+        S[i][j] = entries[symmetric_index(dim, i, j)];
+    return S;
+  }
+
   /// Evaluates a solid's law at one point in each lane of a Pack.
   template <int dim>
   class LawInLanes
@@ -156,10 +168,6 @@ namespace monofsi
             }
         });
 
-    Tensor<2, dim, Number> S;
-    for (unsigned int i = 0; i < dim; ++i)
-      for (unsigned int j = 0; j < dim; ++j)
-        S[i][j] = entries[symmetric_index(dim, i, j)];
-    return S;
+    return to_symmetric<dim>(entries);
   }
 } // namespace monofsi

@@ -39,9 +39,23 @@ namespace monofsi
                           body_force.depends_on_space();
     }
 
-    /// The unit directions of a solid's fibres at an undeformed point.
-    Fibers
-    fibers_at(const Coordinates &point) const;
+    /// What may differ from point to point of a solid.
+    struct Properties
+    {
+      Fibers fibers{};
+      double stiffness = 1; ///< Multiplies the law's energy.
+    };
+
+    Properties
+    properties_at(const Coordinates &point, const DataAtPoint &data) const;
+
+    bool
+    varies_in_space() const;
+
+    /// The formulas that may name the mesh's data, each with its parameter's
+    /// name.
+    std::vector<std::pair<std::string, Formula>>
+    property_formulas() const;
 
     Section                  section;
     std::vector<std::string> regions;
@@ -50,6 +64,8 @@ namespace monofsi
 
     // Of a solid.
     std::shared_ptr<const SolidLaw> law;
+    Formula                         stiffness_factor;
+    double                          solid_viscosity = 0;
 
     // Of the fluid.
     std::shared_ptr<const ViscosityLaw> viscosity;

@@ -43,8 +43,12 @@ namespace monofsi
     /// For each lane.
     std::array<const Fibers *, n_lanes<Real>> fibers{};
 
-    /// The displacement gradient of Iterate::turn, if there is one.
-    std::optional<Tensor<2, dim, Real>> turn;
+    /// Multiplies a solid's energy.
+    Real stiffness = Real(1.);
+
+    /// The displacement gradients of Iterate::turn, Iterate::inflation and
+    /// State::spread, where they count.
+    std::optional<Tensor<2, dim, Real>> turn, inflation, spread;
 
     /// In a cell that touches an opening, the way in from there: a vector as
     /// long as the cell is deep.

@@ -3,6 +3,9 @@
 #include <monofsi/physics/law_stress.h>
 #include <monofsi/physics/materials.h>
 #include <monofsi/physics/point.h>
+#include <monofsi/physics/prestrain.h>
+
+#include <utility>
 
 namespace monofsi
 {
@@ -21,6 +24,19 @@ namespace monofsi
             twice += H[k][i] * H[k][j];
           E[symmetric_index(dim, i, j)] = 0.5 * twice;
         }
+    return E;
+  }
+
+  /// The strain @p E less G^T G / 2.
+  template <int dim, typename Number, typename Real>
+  std::array<Number, n_symmetric(dim)>
+  less_square(std::array<Number, n_symmetric(dim)> E,
+              const Tensor<2, dim, Real>          &G)
+  {
+    for (unsigned int i = 0; i < dim; ++i)
+      for (unsigned int j = i; j < dim; ++j)
+        for (unsigned int k = 0; k < dim; ++k)
+          E[symmetric_index(dim, i, j)] -= 0.5 * G[k][i] * G[k][j];
     return E;
   }
 
@@ -52,13 +68,13 @@ namespace monofsi
     return shape.F * S - p * (exact ? shape.cof : shape.F);
   }
 
-  /// Momentum and volume of a hyperelastic solid at one point.
+  /// Momentum and volume of a solid at one point of its unloaded shape.
   template <int dim, typename Number, typename Real>
   PointFlux<dim, Number>
-  solid_flux(const Material                &solid,
-             const Step                    &step,
-             const PointState<dim, Number> &now,
-             const PointData<dim, Real>    &data)
+  unloaded_solid_flux(const Material                &solid,
+                      const Step                    &step,
+                      const PointState<dim, Number> &now,
+                      const PointData<dim, Real>    &data)
   {
     const SolidLaw &law = *solid.law;
 
@@ -71,11 +87,8 @@ namespace monofsi
     const unsigned int n_points = step.theta == 1 ? 1 : 2;
 
     // See Iterate::turn.
-    for (unsigned int i = 0; data.turn && i < dim; ++i)
-      for (unsigned int j = i; j < dim; ++j)
-        for (unsigned int k = 0; k < dim; ++k)
-          E[symmetric_index(dim, i, j)] -=
-            0.5 * (*data.turn)[k][i] * (*data.turn)[k][j];
+    if (data.turn)
+      E = less_square(E, *data.turn);
 
     Tensor<2, dim, Number> S;
     for (unsigned int k = 0; k < n_points; ++k)
@@ -85,8 +98,18 @@ namespace monofsi
         auto E_s = E;
         for (unsigned int e = 0; e < E.size(); ++e)
           E_s[e] = s * E[e] + (1 - s) * E_past[e];
-        S +=
-          law_stress<dim, Real>(law, E_s, data.fibers.data()) * (1. / n_points);
+        S += law_stress<dim, Real>(law, E_s, data.fibers.data()) *
+             Real(data.stiffness * (1. / n_points));
+      }
+
+    // The rate of strain is a difference of strains, which no rotation changes.
+    if (solid.solid_viscosity > 0 && !step.steady())
+      {
+        const auto E_start =
+          data.spread ? less_square(E_past, *data.spread) : E_past;
+        for (unsigned int e = 0; e < E.size(); ++e)
+          E[e] = 2 * solid.solid_viscosity * step.rate * (E[e] - E_start[e]);
+        S += to_symmetric<dim>(E);
       }
 
     const Deformation<dim, Number> shape(
@@ -111,9 +134,40 @@ namespace monofsi
       }
     else
       flux.volume =
-        -(now.p + law.lambda *
-                    at_balance(step, g, volume_change(law, data.past.grad_d))) /
+        -(now.p / data.stiffness +
+          law.lambda *
+            at_balance(step, g, volume_change(law, data.past.grad_d))) /
         (std::abs(law.lambda) + law.shear_modulus());
+    return flux;
+  }
+
+  /// The same at a point of the mesh, which may be prestressed.
+  template <int dim, typename Number, typename Real>
+  PointFlux<dim, Number>
+  solid_flux(const Material         &solid,
+             const Step             &step,
+             PointState<dim, Number> now,
+             PointData<dim, Real>    data)
+  {
+    using Matrix        = Tensor<2, dim, Number>;
+    const SolidLaw &law = *solid.law;
+
+    std::optional<Prestrain<dim, Number, Real>> prestrain;
+    if (step.unloads || data.inflation)
+      {
+        prestrain.emplace(step.unloads ? std::exchange(now.grad_d, Matrix()) :
+                                         Matrix(*data.inflation));
+        prestrain->pull_back(law, now, data);
+      }
+
+    PointFlux<dim, Number> flux = unloaded_solid_flux(solid, step, now, data);
+
+    if (step.unloads && !law.fiber_directions.empty())
+      flux.stress += Deformation<dim, Number>(now.grad_d).F *
+                     prestrain->fiber_slopes(law, green_strain(now.grad_d)) *
+                     data.stiffness;
+    if (prestrain)
+      prestrain->push_forward(flux);
     return flux;
   }
 } // namespace monofsi

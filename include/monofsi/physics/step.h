@@ -35,6 +35,15 @@ namespace monofsi
     /// of BDF2.
     double end_rate = rate;
 
+    /// Whether this is the search for a prestressed solid's unloaded shape. The
+    /// displacement then leads from that shape to the mesh, and the fluid
+    /// rests.
+    bool unloads = false;
+
+    /// This share of the prestress's pressure acts beside the loads. It carries
+    /// the mesh's shape while they ramp.
+    double preload = 0;
+
     bool
     steady() const
     {

@@ -4,8 +4,9 @@
 
 namespace monofsi
 {
-  /// Raises the pressure in @p y by the mean pressure that the
-  /// boundary puts on each body of fluid or solid in the equations' step.
+  /// Sets the pressure in @p y to the mean pressure that the boundary puts on
+  /// each body of fluid or solid in the equations' step. A prestressed solid
+  /// gets the pressure that it has in the mesh's shape.
   ///
   /// A pressure follows the surface on which it acts, so it is part of the
   /// Jacobian. Unless the pressure inside balances it, a vessel at 80 mmHg has
@@ -13,7 +14,5 @@ namespace monofsi
   /// astray.
   template <int dim>
   void
-  add_boundary_pressure(const Equations<dim> &equations,
-
-                        Vector &y);
+  guess_pressure(const Equations<dim> &equations, Vector &y);
 } // namespace monofsi

@@ -13,4 +13,13 @@ namespace monofsi
                      Newton<dim>         &newton,
                      double               tolerance,
                      bool                 starts_run);
+
+  /// Finds the unloaded shape of a prestressed solid in the same way, and gives
+  /// each level its Iterate::inflation. The unknown is the displacement from
+  /// that shape to the mesh, where the stress has to balance the pressure.
+  template <int dim>
+  void
+  find_prestress(Discretization<dim> &discretization,
+                 Newton<dim>         &newton,
+                 double               tolerance);
 } // namespace monofsi

@@ -48,7 +48,7 @@ namespace monofsi::readers
       /// A dimension and a number, which identify an entity or a group.
       using Key = std::pair<long, long>;
 
-      /// Returns false for a section that does not describe the mesh.
+      /// Returns false for a section that is to be skipped.
       bool
       read_section(const std::string &name)
       {
@@ -72,6 +72,12 @@ namespace monofsi::readers
             old ? read_elements_2() : read_elements_4();
             has_elements = true;
           }
+        else if (is("NodeData"))
+          return read_gmsh_data(in, RawMesh::Data::Place::node, mesh);
+        else if (is("ElementData"))
+          return read_gmsh_data(in, RawMesh::Data::Place::element, mesh);
+        else if (is("ElementNodeData"))
+          return read_gmsh_data(in, RawMesh::Data::Place::element_node, mesh);
         else if (is("PartitionedEntities"))
           in.fail("the mesh is partitioned. Save it whole: monofsi divides it "
                   "among the ranks itself.");

@@ -26,13 +26,19 @@ namespace monofsi
       mu     = lame.mu;
       lambda = lame.lambda;
 
-      fiber_directions = {
-        section.formula("Fiber direction 1",
-                        required,
-                        dim,
-                        "In the undeformed solid; of any length.")};
-      const Formula second = section.formula(
-        "Fiber direction 2", "0", dim, "0 if there is only one family.");
+      FormulaOptions options;
+      options.allows_mesh_data = true;
+      fiber_directions         = {section.formula(
+        "Fiber direction 1",
+        required,
+        dim,
+        "In the mesh as given; of any length. May name the mesh's data.",
+        options)};
+      const Formula second     = section.formula("Fiber direction 2",
+                                             "0",
+                                             dim,
+                                             "0 if there is only one family.",
+                                             options);
       if (!second.is_zero())
         fiber_directions.push_back(second);
     }

@@ -114,7 +114,7 @@ namespace monofsi
                        fluid_mass = first.is_solid() ? 0 : first.density * h;
           const bool bends =
             (own_mass + fluid_mass) * rate * rate <
-            least_inertia * material.law->shear_modulus() * t / (h * h);
+            least_inertia * domain.shear_modulus(c, rate) * t / (h * h);
           const bool fits_a_patch =
             cells[c].height == 1 && 1U << level <= settings.solid_patch_width;
 

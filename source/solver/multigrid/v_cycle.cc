@@ -361,7 +361,11 @@ namespace monofsi
               fine.step,
               {discretization.coarsen(l, fine.past.fields),
                fine.past.stored_pressures,
-               fine.past.stored_volumes},
+               fine.past.stored_volumes,
+               {},
+               fine.past.spread.size() > 0 ?
+                 discretization.coarsen(l, fine.past.spread) :
+                 Vector()},
               true);
             discretization[l - 1].set_state(
               discretization.coarsen(l, fine.now));

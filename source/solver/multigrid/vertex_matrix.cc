@@ -207,9 +207,11 @@ namespace monofsi
         double         resistance = 0, diffusion = 0;
         Tensor<1, dim> cells_per_time;
         if (material.is_solid())
-          resistance = (step.theta * material.law->shear_modulus() +
-                        material.density * step.rate * step.velocity_factor() *
-                          h * h / 12);
+          resistance =
+            (step.theta *
+               level.domain.shear_modulus(cell.coarse, step.velocity_factor()) +
+             material.density * step.rate * step.velocity_factor() * h * h /
+               12);
         else
           {
             const Tensor<1, dim> u = iterate.relative_velocity<dim>(

@@ -47,7 +47,7 @@ namespace monofsi
           ++n_cells;
           const double h = std::pow(mesh.measure(c), 1. / mesh.dim);
           n_stiff += solid.density * h * h * rate * rate <
-                     ruling_inertia * solid.law->shear_modulus();
+                     ruling_inertia * domain.shear_modulus(c, rate);
           for (unsigned int f = 0; f < mesh.n_faces(); ++f)
             for (const unsigned int vertex : mesh.vertices_of({c, f}))
               {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/mesh/readers/element_types.h>
+#include <monofsi/mesh/readers/raw_mesh.h>
 #include <monofsi/mesh/readers/scanner.h>
 
 namespace monofsi::readers
@@ -49,4 +50,9 @@ namespace monofsi::readers
     bool swaps_bytes = false;
     bool wide_sizes  = false;
   };
+
+  /// In gmsh_data.cc: reads the body of a section of data. Returns false if
+  /// nobody wants those, and then stops anywhere in it.
+  bool
+  read_gmsh_data(GmshStream &in, RawMesh::Data::Place place, RawMesh &mesh);
 } // namespace monofsi::readers

@@ -91,6 +91,21 @@ namespace monofsi
       rename(std::string label);
     };
 
+    /// Numbers that the file gives for its nodes or for its elements.
+    struct Data
+    {
+      enum class Place
+      {
+        node,
+        element,
+        element_node
+      } place = Place::node;
+
+      /// The id of a node or an element with each value. At the nodes of an
+      /// element, the values come in the order of those.
+      std::vector<std::pair<long, double>> values;
+    };
+
     /// In place of a face's number: all of the cell's faces on the boundary.
     static constexpr unsigned int outer_faces = 6;
 
@@ -157,6 +172,11 @@ namespace monofsi
     std::vector<Set>      sets;
     std::set<std::string> type_names;
     std::map<std::string, std::set<std::string>> left_out;
+
+    /// By name. A reader lists all that it finds, but reads only the wanted
+    /// ones.
+    std::map<std::string, Data> data;
+    std::vector<std::string>    wanted_data;
 
     /// Whether the file may name others, which are then read from the disk.
     bool may_include = false;

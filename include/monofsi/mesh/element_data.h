@@ -1,0 +1,31 @@
+#pragma once
+
+#include <monofsi/mesh/element_shape.h>
+#include <monofsi/mesh/readers/raw_mesh.h>
+
+namespace monofsi
+{
+  /// Finds one of a file's sets of data for each of its elements.
+  class ElementData
+  {
+  public:
+    /// A file may list a cell several times. @p original has the position of
+    /// the first mention for each element, and any other number for one that is
+    /// no cell.
+    ElementData(const RawMesh                   &raw,
+                const RawMesh::Data             &data,
+                const std::vector<unsigned int> &original);
+
+    /// In the form of Piece::data.
+    ElementShape::Nodes
+    at_nodes_of(const RawMesh::Element &element) const;
+
+  private:
+    const RawMesh &raw;
+    const bool     is_by_node;
+    const IdMap    node_index;
+
+    /// By position in the nodes of `raw`, or else in its `element_nodes`.
+    std::vector<double> values;
+  };
+} // namespace monofsi

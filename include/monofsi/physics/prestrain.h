@@ -1,0 +1,152 @@
+#pragma once
+
+#include <monofsi/physics/law_stress.h>
+#include <monofsi/physics/point.h>
+
+namespace monofsi
+{
+  /// The deformation F0 from a solid's unloaded shape to the mesh, at one
+  /// point.
+  ///
+  /// A law knows only the unloaded solid. So we carry the state back to that
+  /// shape, let the law work there, and carry its answer forward to the mesh.
+  template <int dim, typename Number, typename Real>
+  class Prestrain
+  {
+  public:
+    using Matrix = Tensor<2, dim, Number>;
+
+    /// The @p inflation is the gradient, in the mesh, of the displacement from
+    /// the unloaded shape to the mesh.
+    explicit Prestrain(const Matrix &inflation)
+      : back(-inflation)
+      , F(transpose(back.cof) * Number(1. / back.J))
+      , H(inflation * F)
+    {}
+
+    /// The unloaded volume per volume of the mesh.
+    const Number &
+    volume() const
+    {
+      return back.J;
+    }
+
+    /// The gradient in the unloaded shape, of the displacement from there.
+    Matrix
+    total(const Matrix &grad_d) const
+    {
+      return H + grad_d * F;
+    }
+
+    /// The same for a velocity, or any other change in the displacement.
+    Matrix
+    change(const Matrix &gradient) const
+    {
+      return gradient * F;
+    }
+
+    /// Of one family, in the unloaded shape, from the mesh's in each lane.
+    Tensor<1, dim, Number>
+    fiber(const Fibers *const *in_mesh, const unsigned int family) const
+    {
+      Tensor<1, dim, Real> a;
+      for (unsigned int l = 0; l < n_lanes<Real>; ++l)
+        for (unsigned int k = 0; k < dim; ++k)
+          set_lane(a[k], l, (*in_mesh[l])[family][k]);
+      const Tensor<1, dim, Number> b = back.F * a;
+      return b * Number(1. / norm(b));
+    }
+
+    /// Makes a point's state and data those of the unloaded shape. The data
+    /// then refer to this object.
+    void
+    pull_back(const SolidLaw          &law,
+              PointState<dim, Number> &now,
+              PointData<dim, Real>    &data)
+    {
+      now.grad_d = total(now.grad_d);
+      now.grad_u = change(now.grad_u);
+
+      const Tensor<2, dim, Real> F0 = plain(F);
+      data.past.grad_d              = plain(H) + data.past.grad_d * F0;
+      for (auto *gradient : {&data.turn, &data.spread})
+        if (*gradient)
+          **gradient = **gradient * F0;
+
+      for (unsigned int family = 0; family < law.fiber_directions.size();
+           ++family)
+        {
+          const Tensor<1, dim, Number> a = fiber(data.fibers.data(), family);
+          for (unsigned int k = 0; k < dim; ++k)
+            {
+              directions[family * dim + k] = a[k];
+              for (unsigned int l = 0; l < n_lanes<Real>; ++l)
+                fibers[l][family][k] = lane(value_of(a[k]), l);
+            }
+        }
+      for (unsigned int l = 0; l < n_lanes<Real>; ++l)
+        data.fibers[l] = &fibers[l];
+    }
+
+    /// Zero, with the derivative that the law's stress at the strain @p E has
+    /// because the fibres turn with the unloaded shape. A law differentiates by
+    /// the strain only, so this takes central differences.
+    Matrix
+    fiber_slopes(const SolidLaw                             &law,
+                 const std::array<Number, n_symmetric(dim)> &E) const
+    {
+      constexpr unsigned int n = n_symmetric(dim), m = 2 * dim;
+      constexpr double       h = 1e-6;
+      return to_symmetric<dim>(apply_law<n, Real>(
+        directions,
+        [&](const unsigned int l, const double *, double *y, double *dy) {
+          double strain[n], S[2][n];
+          for (unsigned int i = 0; i < n; ++i)
+            strain[i] = lane(value_of(E[i]), l);
+          std::fill_n(y, n, 0.);
+          for (unsigned int j = 0; dy != nullptr && j < m; ++j)
+            {
+              for (const unsigned int side : {0, 1})
+                {
+                  Fibers turned = fibers[l];
+                  turned[j / dim][j % dim] += side == 0 ? -h : h;
+                  law.evaluate(dim, strain, turned, S[side], nullptr);
+                }
+              for (unsigned int i = 0; i < n; ++i)
+                dy[i * m + j] = (S[1][i] - S[0][i]) / (2 * h);
+            }
+        }));
+    }
+
+    /// Makes the factors of the test functions those of the mesh.
+    void
+    push_forward(PointFlux<dim, Number> &flux) const
+    {
+      flux.stress = flux.stress * transpose(F) * volume();
+      flux.force *= volume();
+      flux.volume *= volume();
+    }
+
+  private:
+    static Tensor<2, dim, Real>
+    plain(const Matrix &A)
+    {
+      Tensor<2, dim, Real> values;
+      for (unsigned int i = 0; i < dim; ++i)
+        for (unsigned int j = 0; j < dim; ++j)
+          for (unsigned int l = 0; l < n_lanes<Real>; ++l)
+            set_lane(values[i][j], l, lane(value_of(A[i][j]), l));
+      return values;
+    }
+
+    /// From the mesh to the unloaded shape.
+    const Deformation<dim, Number> back;
+
+    /// F0, and F0 - I without the subtraction.
+    const Matrix F, H;
+
+    /// The fibres of the unloaded shape, with their derivatives and without.
+    std::array<Number, 2 * dim>       directions{};
+    std::array<Fibers, n_lanes<Real>> fibers{};
+  };
+} // namespace monofsi
