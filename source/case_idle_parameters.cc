@@ -76,8 +76,9 @@ namespace monofsi
                      mesh,
                      "Smooth surfaces");
     if (prestress.pressure == 0)
-      prestress.section.note_idle(
-        "Surfaces", "the 'Pressure' is zero.", prestress.section, "Pressure");
+      for (const char *name : {"Surfaces", "Unloading"})
+        prestress.section.note_idle(
+          name, "the 'Pressure' is zero.", prestress.section, "Pressure");
 
     bool mesh_moves = materials.back().is_solid();
     for (const BoundaryCondition &condition : conditions)

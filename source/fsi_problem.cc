@@ -11,6 +11,7 @@
 #include <monofsi/run_size.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
+#include <monofsi/solver/prestress.h>
 #include <monofsi/solver/time_stepper.h>
 #include <monofsi/traps.h>
 
@@ -119,18 +120,12 @@ namespace monofsi
   void
   FSIProblem<dim>::prestress()
   {
-    if (domain->prestress == 0)
-      return;
-    logging::line("Finding the unloaded shape.");
-    SolverCounts counts;
-    Newton<dim>  solver(*discretization,
-                       input.solver,
-                       counts,
-                       [](auto, auto, const Vector &) { stop_if_signalled(); });
-    find_prestress(*discretization,
-                   solver,
-                   input.solver.newton.steady_tolerance);
-    logging::line();
+    if (domain->prestress != 0)
+      find_prestress(*discretization,
+                     input.prestress,
+                     results->earlier_unloading(),
+                     input.solver,
+                     [](auto, auto, const Vector &) { stop_if_signalled(); });
   }
 
   template <int dim>

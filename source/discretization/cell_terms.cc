@@ -76,9 +76,10 @@ namespace monofsi
           return;
         for (unsigned int q = 0; q < values.n_points; ++q)
           {
-            const Pack J = Deformation(values.state(q, inputs.now).grad_d *
-                                       Pack(iterate.step.unloads ? -1 : 1))
-                             .J;
+            Tensor<2, dim, Pack> grad_d = values.state(q, inputs.now).grad_d;
+            if (iterate.step.unloads)
+              grad_d = -effective_inflation(grad_d, iterate.unloading);
+            const Pack J = Deformation(grad_d).J;
             for (unsigned int l = 0; l < count; ++l)
               if (!(lane(J, l) >= worst.jacobian))
                 worst = {std::isnan(lane(J, l)) ? -1 : lane(J, l), cells[l]};

@@ -75,10 +75,13 @@ namespace monofsi
 
   template <int dim>
   void
-  Equations<dim>::set_inflation(const Vector &inflation)
+  Equations<dim>::set_inflation(const Vector   &inflation,
+                                const Unloading unloading)
   {
     current.inflation = inflation;
-    import_ghosts(current.inflation);
+    current.unloading = unloading;
+    if (inflation.size() > 0)
+      import_ghosts(current.inflation);
   }
 
   template <int dim>

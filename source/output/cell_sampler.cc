@@ -60,6 +60,7 @@ namespace monofsi
         d.push_back(to_tensor<dim>(vector.begin() + level.offsets[node]));
       return d;
     };
+    unloading = past.unloading;
     if (past.inflation.size() > 0)
       inflation = displacements(past.inflation);
     for (const auto &[weight, state] : past.strain_rate)
@@ -93,8 +94,9 @@ namespace monofsi
   {
     // In plane strain the stress across the plane is not zero, so the law is
     // always asked in 3D.
-    const SolidLaw    &law = *material.law;
-    const Prestrain3   prestrain(gradient_of(inflation, unit_point, at));
+    const SolidLaw  &law = *material.law;
+    const Prestrain3 prestrain(
+      effective_inflation(gradient_of(inflation, unit_point, at), unloading));
     const Tensor<2, 3> H =
       prestrain.total(to_3d(at.grad_d * invert(at.grad_position)));
     const Deformation<3, double> shape(H);
@@ -146,8 +148,9 @@ namespace monofsi
     for (const auto &[x, weight, shapes] : unit.quadrature)
       {
         const Interpolated at = interpolate_at(x);
-        const Prestrain3   prestrain(gradient_of(inflation, x, at));
-        const double       JxW =
+        const Prestrain3   prestrain(
+          effective_inflation(gradient_of(inflation, x, at), unloading));
+        const double JxW =
           weight * determinant(at.grad_position) * prestrain.volume();
         const Column psi(pressure_shapes.values(x, at.position).data());
         mass += JxW / domain.properties(coarse_cell, placement(x)).stiffness *

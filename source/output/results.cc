@@ -97,6 +97,9 @@ namespace monofsi
         .get<std::tuple<unsigned int, double, SolverCounts>>();
     notes.at("frames").get_to(frames);
     monitors.restore(notes.at("forces"));
+    if (notes.contains("unloading"))
+      unloading =
+        notes.at("unloading") == "whole" ? Unloading::whole : Unloading::local;
     if (!notes.contains("pressure_space") && history.size() == 3)
       {
         // Version 1.0 had other forces where surfaces meet, and the next row
@@ -142,6 +145,11 @@ namespace monofsi
        {"next_row", std::tuple(n_solves, least_jacobian, counts_at_last_row)},
        {"frames", frames},
        {"forces", monitors.last_forces()}}};
+    if (level.domain.prestress != 0)
+      checkpoint.notes["unloading"] =
+        discretization.finest().iterate().unloading == Unloading::whole ?
+          "whole" :
+          "local";
     store_history(history, level, loads, checkpoint);
     checkpoint.vectors.push_back(wall_shear.stored());
 

@@ -36,7 +36,7 @@ namespace monofsi
     : fields(history[0].state.fields)
     , hydrostatic(HydrostaticPressure::of(equations.level.domain,
                                           history[0].balance_time))
-    , solid_past{equations.iterate().inflation}
+    , solid_past{equations.iterate().inflation, equations.iterate().unloading}
   {
     const Level<dim> &level = equations.level;
     if (const Iterate &last = equations.iterate();

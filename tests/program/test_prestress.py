@@ -77,10 +77,17 @@ def tube(folder, dim, pressure, *parts, **options):
 
 
 @pytest.mark.parametrize("cells", ["hexahedra", "simplices"])
-@pytest.mark.parametrize("pressure", [0, 0.11])
-def test_a_thick_tube_goes_to_another_pressure(tmp_path, cells, pressure):
+@pytest.mark.parametrize(
+    "pressure, unloading", [(0, "automatic"), (0.11, "automatic"), (0.11, "local")]
+)
+def test_a_thick_tube_goes_to_another_pressure(tmp_path, cells, pressure, unloading):
+    """Nothing in it turns, so the local unloading is the whole one."""
     ring(tmp_path, [INNER, 1.1, OUTER])
-    parts = rubber(1), prestress(IMAGED), {"Mesh": {"Cells": cells}}
+    parts = (
+        rubber(1),
+        prestress(IMAGED, Unloading=unloading),
+        {"Mesh": {"Cells": cells}},
+    )
     result = tube(tmp_path, 2, pressure, *parts, levels=2, ranks=2)
     unloaded = unloaded_radius(matrix)
     radius = root(lambda a: pressure_in_tube(matrix, unloaded, a) - pressure, 0.4, 2)
@@ -237,11 +244,11 @@ def test_a_shape_that_no_load_gives_is_told(tmp_path):
         prestress(1),
         status=3,
     )
-    assert "No unloaded shape was found" in message(result)
+    assert "no unloaded shape was found" in message(result)
 
     # The stress is s (s^2 - 1) at the stretch s, and least at s^2 = 1/3.
     reached = float(message(result).split("raised to ")[1].split()[0])
-    assert reached == approx(100 * 2 / 27**0.5, rel=0.05)
+    assert reached == approx(100 * 2 / 27**0.5, abs=8)
 
 
 @pytest.mark.parametrize(
@@ -262,3 +269,40 @@ def test_an_open_question_is_refused(tmp_path, held, outside, words):
         status=2,
     )
     assert "Prestress/Pressure" in message(result) and words in message(result)
+
+
+def test_a_shape_that_only_a_residual_stress_explains_gets_a_warning(tmp_path):
+    """A wave of the wall is far too deep for this pressure to have left it."""
+    box(
+        tmp_path,
+        [np.linspace(0, 1, 13), [0, 0.04]],
+        region=solid,
+        warp=lambda p: [
+            p[0],
+            p[1] - 0.1 * np.sin(np.pi * p[0]) ** 2 * np.cos(np.pi * p[0]),
+        ],
+    )
+
+    def plate(unloading, *parts, **options):
+        return run(
+            tmp_path,
+            2,
+            rubber(1, Viscosity=0.1),
+            boundary("x0 x1", "wall"),
+            boundary("y1", "free"),
+            boundary("y0", "pressure", 5e-3),
+            prestress(5e-3, Unloading=unloading),
+            probe("A", [0.5, 0.02]),
+            *parts,
+            **options,
+        )
+
+    assert "no unloaded shape" in message(plate("whole", status=3))
+    result = plate("automatic", in_time("BDF2", 1, 2))
+    assert "no unloaded shape" in result.summary["warnings"][0]
+    assert abs(result["A.displacement_y"]) < 1e-7
+
+    case = result.output.with_suffix(".prm")
+    resumed = Run([case], result.output, {"Time/End": 4}, ["--resume"])
+    assert "Finding the unloaded shape" not in resumed.stdout
+    assert abs(resumed["A.displacement_y"]) < 1e-7

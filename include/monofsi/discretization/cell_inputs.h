@@ -52,6 +52,7 @@ namespace monofsi
         data.inflation = values.state(q, inflation.fields).grad_d;
       if (spread.is_sampled)
         data.spread = values.state(q, spread.fields).grad_d;
+      data.unloading = iterate.unloading;
       return data;
     }
 

@@ -51,7 +51,7 @@ namespace monofsi
 
     /// See Iterate::inflation. It holds for all later steps.
     void
-    set_inflation(const Vector &inflation);
+    set_inflation(const Vector &inflation, Unloading unloading);
 
     /// Returns the least det F over all ranks.
     double

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <monofsi/input/parameters.h>
+#include <monofsi/physics/point.h>
+
+#include <optional>
 
 namespace monofsi
 {
@@ -20,10 +23,23 @@ namespace monofsi
                         "",
                         "Where it acts. If empty, on the interface; or without "
                         "a fluid, on the one Boundary of Type pressure."))
-    {}
+    {
+      const std::array<std::optional<Unloading>, 3> choices = {
+        std::nullopt, Unloading::whole, Unloading::local};
+      unloading = choices.at(
+        section.choice("Unloading",
+                       "automatic",
+                       {"automatic", "whole", "local"},
+                       "whole needs an unloaded shape. local does without, and "
+                       "leaves a residual stress. automatic tries the first, "
+                       "and warns if it takes the second."));
+    }
 
     Section                  section;
     double                   pressure;
     std::vector<std::string> surfaces;
+
+    /// Empty if the program is to choose.
+    std::optional<Unloading> unloading;
   };
 } // namespace monofsi

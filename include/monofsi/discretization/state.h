@@ -2,6 +2,7 @@
 
 #include <monofsi/discretization/fields.h>
 #include <monofsi/discretization/hydrostatics.h>
+#include <monofsi/physics/point.h>
 
 namespace monofsi
 {
@@ -49,7 +50,8 @@ namespace monofsi
     /// the
     /// unloaded shape to the mesh, and the solid's pressure in the mesh's
     /// shape.
-    Vector inflation;
+    Vector    inflation;
+    Unloading unloading = Unloading::whole;
 
     /// At the step's balance time.
     HydrostaticPressure hydrostatic;

@@ -99,6 +99,7 @@ namespace monofsi
 
     /// See SolidPast.
     Displacements                                 inflation;
+    Unloading                                     unloading = Unloading::whole;
     std::vector<std::pair<double, Displacements>> strain_rate;
     std::pair<double, Displacements>              spread;
   };

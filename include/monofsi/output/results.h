@@ -93,6 +93,13 @@ namespace monofsi
       summary.condition_numbers.push_back(numbers);
     }
 
+    /// How the run that is being resumed was prestressed, if it was.
+    std::optional<Unloading>
+    earlier_unloading() const
+    {
+      return unloading;
+    }
+
   private:
     void
     write_summary(const std::string &status, const std::string &message);
@@ -121,6 +128,8 @@ namespace monofsi
 
     bool                  is_open = false;
     std::optional<double> checkpoint_time;
+
+    std::optional<Unloading> unloading;
   };
 
 } // namespace monofsi

@@ -18,12 +18,14 @@ namespace monofsi
       const double  rate   = iterate.step.rate;
       const Vector &spread = iterate.past.spread;
       return {iterate.inflation,
+              iterate.unloading,
               {{rate, &iterate.now}, {-rate, &iterate.past.fields}},
               {rate, spread.size() > 0 ? &spread : nullptr}};
     }
 
     /// See Iterate::inflation.
     const Vector &inflation;
+    Unloading     unloading = Unloading::whole;
 
     /// The rate of strain is the sum of these states' strains, each times its
     /// weight. If there are none, it follows from the velocity.

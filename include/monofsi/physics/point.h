@@ -11,6 +11,17 @@
 
 namespace monofsi
 {
+  /// How a prestressed solid gets rid of its stress.
+  enum class Unloading
+  {
+    /// It takes its unloaded shape, as one body.
+    whole,
+
+    /// Each bit of it shrinks by a linear strain. The bits then no longer fit
+    /// together, so the body without load would keep a residual stress.
+    local
+  };
+
   /// Displacement, velocity and pressure.
   template <int dim, typename Number>
   struct PointState
@@ -49,6 +60,7 @@ namespace monofsi
     /// The displacement gradients of Iterate::turn, Iterate::inflation and
     /// State::spread, where they count.
     std::optional<Tensor<2, dim, Real>> turn, inflation, spread;
+    Unloading                           unloading = Unloading::whole;
 
     /// In a cell that touches an opening, the way in from there: a vector as
     /// long as the cell is deep.

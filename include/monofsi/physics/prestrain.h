@@ -5,6 +5,18 @@
 
 namespace monofsi
 {
+  /// What counts of the gradient of a prestress's displacement. If the parts of
+  /// the solid are unloaded each for itself, that is its symmetric part.
+  template <int dim, typename Number>
+  Tensor<2, dim, Number>
+  effective_inflation(const Tensor<2, dim, Number> &gradient,
+                      const Unloading               unloading)
+  {
+    if (unloading == Unloading::whole)
+      return gradient;
+    return 0.5 * (gradient + transpose(gradient));
+  }
+
   /// The deformation F0 from a solid's unloaded shape to the mesh, at one
   /// point.
   ///

@@ -155,8 +155,10 @@ namespace monofsi
     std::optional<Prestrain<dim, Number, Real>> prestrain;
     if (step.unloads || data.inflation)
       {
-        prestrain.emplace(step.unloads ? std::exchange(now.grad_d, Matrix()) :
-                                         Matrix(*data.inflation));
+        prestrain.emplace(effective_inflation(
+          step.unloads ? std::exchange(now.grad_d, Matrix()) :
+                         Matrix(*data.inflation),
+          data.unloading));
         prestrain->pull_back(law, now, data);
       }
 

@@ -14,12 +14,12 @@ namespace monofsi
                      double               tolerance,
                      bool                 starts_run);
 
-  /// Finds the unloaded shape of a prestressed solid in the same way, and gives
-  /// each level its Iterate::inflation. The unknown is the displacement from
-  /// that shape to the mesh, where the stress has to balance the pressure.
+  /// The same for a steady step of any @p kind, and with no advice in its
+  /// error.
   template <int dim>
-  void
-  find_prestress(Discretization<dim> &discretization,
-                 Newton<dim>         &newton,
-                 double               tolerance);
+  State
+  climb_levels(Discretization<dim> &discretization,
+               Newton<dim>         &newton,
+               double               tolerance,
+               const Step          &kind);
 } // namespace monofsi

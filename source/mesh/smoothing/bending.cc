@@ -8,35 +8,118 @@ namespace monofsi
 {
   namespace
   {
-    /// No point of a cell may keep less than this share of its Jacobian.
-    constexpr double least_jacobian_share = 0.25;
+    /// No point of a cell may keep less than the first share of its Jacobian.
+    /// Free
+    /// edges give way below the second, so many times over.
+    constexpr double least_jacobian_share = 0.25, good_jacobian_share = 0.4;
+    constexpr unsigned int n_rounds = 4;
 
-    /// The bulges of a cell that would are cut by this factor, and dropped once
-    /// they are down to the given share.
-    constexpr double cut = 0.7, least_share = 0.05;
+    /// A bulge that crushes a cell is cut by this factor, and dropped once it
+    /// is down to this share of its edge.
+    constexpr double cut = 0.7, least_bulge = 1e-4;
 
-    bool
-    crushes(const CoarseMesh          &mesh,
-            const unsigned int         cell,
-            const ElementShape::Nodes &shifts)
+    class Bending
     {
-      for (const UnitCell::Slopes &slopes : mesh.unit->slopes_at_samples)
-        {
-          Tensor<2, 3> before, change;
-          before[2][2] = 1;
-          for (unsigned int k = 0; k < mesh.dim; ++k)
+    public:
+      Bending(const CoarseMesh     &mesh,
+              const MeshEdges      &edges,
+              std::vector<Vector3> &bulges)
+        : mesh(mesh)
+        , edges(edges)
+        , bulges(bulges)
+      {}
+
+      ElementShape::Nodes
+      shifts_of(const unsigned int cell) const
+      {
+        const auto &vertices = mesh.cells[cell].vertices;
+        return edges.shape.bend(
+          [&](const unsigned int v, const unsigned int w) {
+            return bulges[edges.index(std::minmax(vertices[v], vertices[w]))];
+          });
+      }
+
+      /// The cells at the edges that bulge.
+      std::set<unsigned int>
+      bent_cells() const
+      {
+        std::set<unsigned int> cells;
+        for (unsigned int e = 0; e < edges.size(); ++e)
+          if (bulges[e].norm() > 0)
+            cells.insert(edges.cells_at(e).begin(), edges.cells_at(e).end());
+        return cells;
+      }
+
+      /// The edges of those of some @p cells that keep less than @p share of
+      /// their Jacobian.
+      std::set<unsigned int>
+      crushing_edges(const std::set<unsigned int> &cells,
+                     const double                  share) const
+      {
+        std::set<unsigned int> found;
+        for (const unsigned int cell : cells)
+          if (!(jacobian_share(cell) >= share))
+            found.insert(edges.of_cell(cell).begin(),
+                         edges.of_cell(cell).end());
+        return found;
+      }
+
+      /// Moves an edge's middle along the axes, for as long as that helps the
+      /// worst cell at it.
+      void
+      give_way(const unsigned int e)
+      {
+        const auto worst = [&] {
+          double least = good_jacobian_share;
+          for (const unsigned int cell : edges.cells_at(e))
+            least = std::min(least, jacobian_share(cell));
+          return least;
+        };
+        double best = worst();
+        for (const double step : {0.04, 0.04, 0.02, 0.01, 0.005})
+          for (unsigned int k = 0;
+               k < 2 * mesh.dim && best < good_jacobian_share;
+               ++k)
             {
-              before[k] = slopes[k].apply(
-                [&](unsigned int i) { return mesh.node(cell, i); });
-              change[k] =
-                slopes[k].apply([&](unsigned int i) { return shifts[i]; });
+              const Vector3 before = bulges[e];
+              bulges[e][k / 2] +=
+                (k % 2 == 0 ? step : -step) * edges.span(e).norm();
+              if (const double share = worst(); share > best)
+                best = share;
+              else
+                bulges[e] = before;
             }
-          if (!(determinant(before + change) >=
-                least_jacobian_share * determinant(before)))
-            return true;
-        }
-      return false;
-    }
+      }
+
+    private:
+      /// The least share of its Jacobian that any point of a cell keeps.
+      double
+      jacobian_share(const unsigned int cell) const
+      {
+        const ElementShape::Nodes shifts = shifts_of(cell);
+        double                    least  = 1;
+        for (const UnitCell::Slopes &slopes : mesh.unit->slopes_at_samples)
+          {
+            Tensor<2, 3> before, change;
+            before[2][2] = 1;
+            for (unsigned int k = 0; k < mesh.dim; ++k)
+              {
+                before[k] = slopes[k].apply(
+                  [&](unsigned int i) { return mesh.node(cell, i); });
+                change[k] =
+                  slopes[k].apply([&](unsigned int i) { return shifts[i]; });
+              }
+            least =
+              std::min(least,
+                       determinant(before + change) / determinant(before));
+          }
+        return least;
+      }
+
+      const CoarseMesh     &mesh;
+      const MeshEdges      &edges;
+      std::vector<Vector3> &bulges;
+    };
   } // namespace
 
   MeshEdges::MeshEdges(const CoarseMesh &mesh)
@@ -85,53 +168,44 @@ namespace monofsi
     return mesh.vertices[edges[e].second] - mesh.vertices[edges[e].first];
   }
 
-  std::vector<double>
-  bend_edges(CoarseMesh                 &mesh,
-             const MeshEdges            &edges,
-             const std::vector<Vector3> &bulges)
+  std::vector<Vector3>
+  bend_edges(CoarseMesh              &mesh,
+             const MeshEdges         &edges,
+             std::vector<Vector3>     bulges,
+             const std::vector<bool> &free)
   {
-    std::vector<double>    shares(edges.size());
-    std::set<unsigned int> bent;
     for (unsigned int e = 0; e < edges.size(); ++e)
-      if (!edges.is_curved(e) && bulges[e].norm() > 1e-9 * edges.span(e).norm())
-        {
-          shares[e] = 1;
-          bent.insert(edges.cells_at(e).begin(), edges.cells_at(e).end());
-        }
+      if (edges.is_curved(e) ||
+          !(bulges[e].norm() > 1e-9 * edges.span(e).norm()))
+        bulges[e] = Vector3();
 
-    const auto shifts_of = [&](const unsigned int cell) {
-      return edges.shape.bend([&](const unsigned int v, const unsigned int w) {
-        const unsigned int e =
-          edges.index(std::minmax(mesh.cells[cell].vertices[v],
-                                  mesh.cells[cell].vertices[w]));
-        return shares[e] > 0 ? Vector3(shares[e] * bulges[e]) : Vector3();
-      });
-    };
+    Bending bending(mesh, edges, bulges);
+    for (unsigned int round = 0; round < n_rounds; ++round)
+      for (const unsigned int e :
+           bending.crushing_edges(bending.bent_cells(), good_jacobian_share))
+        if (free[e] && !edges.is_curved(e))
+          bending.give_way(e);
 
     // A cell that is relieved may crush its neighbours in turn.
-    for (std::set<unsigned int> suspects = bent; !suspects.empty();)
-      {
-        std::set<unsigned int> too_bent;
-        for (const unsigned int cell : std::exchange(suspects, {}))
-          if (crushes(mesh, cell, shifts_of(cell)))
-            too_bent.insert(edges.of_cell(cell).begin(),
-                            edges.of_cell(cell).end());
-        for (const unsigned int e : too_bent)
-          if (shares[e] > 0)
-            {
-              shares[e] *= shares[e] > least_share ? cut : 0;
-              suspects.insert(edges.cells_at(e).begin(),
-                              edges.cells_at(e).end());
-            }
-      }
+    for (std::set<unsigned int> suspects = bending.bent_cells();
+         !suspects.empty();)
+      for (const unsigned int e :
+           bending.crushing_edges(std::exchange(suspects, {}),
+                                  least_jacobian_share))
+        if (bulges[e].norm() > 0)
+          {
+            bulges[e] *=
+              bulges[e].norm() > least_bulge * edges.span(e).norm() ? cut : 0;
+            suspects.insert(edges.cells_at(e).begin(), edges.cells_at(e).end());
+          }
 
     const std::size_t n_nodes = mesh.unit->nodes.size();
-    for (const unsigned int cell : bent)
+    for (const unsigned int cell : bending.bent_cells())
       {
-        const ElementShape::Nodes shifts = shifts_of(cell);
+        const ElementShape::Nodes shifts = bending.shifts_of(cell);
         for (unsigned int i = 0; i < n_nodes; ++i)
           mesh.nodes[cell * n_nodes + i] += shifts[i];
       }
-    return shares;
+    return bulges;
   }
 } // namespace monofsi

@@ -253,12 +253,15 @@ namespace monofsi
       }
 
     const std::vector<Vector3> wanted = smoother.all_bulges();
-    const std::vector<double>  shares = bend_edges(mesh, edges, wanted);
+    std::vector<bool>          free(edges.size());
+    for (unsigned int e = 0; e < edges.size(); ++e)
+      free[e] = facets.at_edge.count(edges[e]) == 0;
+    const std::vector<Vector3> made = bend_edges(mesh, edges, wanted, free);
 
     Bulges bulges;
     for (unsigned int e = 0; e < edges.size(); ++e)
-      if (shares[e] * wanted[e].norm() > 0)
-        bulges[edges[e]] = shares[e] * wanted[e];
+      if (made[e].norm() > 0)
+        bulges[edges[e]] = made[e];
 
     std::size_t           n_curved = 0;
     std::vector<CellFace> flattened;
@@ -270,7 +273,7 @@ namespace monofsi
               facet.is_chosen && wanted[e].norm() > 1e-6 * edges.span(e).norm())
             {
               is_curved = true;
-              is_flattened |= shares[e] < 1;
+              is_flattened |= made[e] != wanted[e];
             }
         n_curved += is_curved;
         if (is_flattened)

@@ -68,10 +68,13 @@ namespace monofsi
   };
 
   /// Moves the middle of each edge by its entry of @p bulges, and the faces and
-  /// cells with it. Returns the share of each bulge that was possible without
-  /// crushing a cell. An edge that is curved already stays as it is.
-  std::vector<double>
-  bend_edges(CoarseMesh                 &mesh,
-             const MeshEdges            &edges,
-             const std::vector<Vector3> &bulges);
+  /// cells with it. Where that would crush a cell, it first finds other bulges
+  /// for the edges that are @p free, and then makes the rest smaller. It
+  /// returns what they have become. An edge that is curved already stays as it
+  /// is.
+  std::vector<Vector3>
+  bend_edges(CoarseMesh              &mesh,
+             const MeshEdges         &edges,
+             std::vector<Vector3>     bulges,
+             const std::vector<bool> &free);
 } // namespace monofsi
