@@ -10,7 +10,7 @@ LOAD = 1e-5
 
 
 def add_data(path, title, name, function):
-    """Appends a section with `function(point)` at the nodes, or at the cells' centres."""
+    """Appends a section with `function(point)` at nodes or at cells' centres."""
     lines = path.read_text().splitlines()
 
     def rows(section):

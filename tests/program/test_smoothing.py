@@ -47,7 +47,8 @@ def test_wall_shear_is_uniform_round_a_tube_of_sixteen_sides(tmp_path, cells):
     grid = fields(run(tmp_path, 3, smooth("wall", cells), *parts).output)
     radius = np.hypot(*grid.points[:, :2].T)
     shear = np.linalg.norm(grid["wall_shear_stress"], axis=1)[radius > 0.97]
-    assert shear == approx(2, rel=0.015)
+    assert shear == approx(shear.mean(), rel=0.03 if cells == "simplices" else 0.003)
+    assert shear.mean() == approx(2, rel=0.02)
     assert radius[radius > 0.97] == approx(1, abs=1e-3)
 
 

@@ -30,7 +30,8 @@ IN_TIME = cases.times("BDF2", 0.1, 0.1)
 @pytest.mark.parametrize("case", SHIPPED, ids=lambda case: case.stem)
 def test_no_shipped_case_has_a_warning(tmp_path, case):
     solvers = [cases.SOLVERS / "published.prm", cases.SOLVERS / "direct.prm"]
-    levels = {"Mesh/Levels": 1 if "tetrahedra" in case.stem else 2}
+    is_fine = case.stem in ("aneurysm", "richter_3d_tetrahedra")
+    levels = {"Mesh/Levels": 1 if is_fine else 2}
     assert Run([case, *solvers], tmp_path, levels, ["--check"]).stderr == ""
 
 

@@ -118,3 +118,27 @@ def test_only_a_benchmark_is_drawn_beside_published_values(block, tmp_path):
     _, y = curves.draw_benchmark(run, None).axes
     ours, published = (line.get_ydata()[0] for line in y.lines)
     assert published == -66.1023 and ours == pytest.approx(published, rel=0.01)
+
+
+@pytest.mark.parametrize("solid, area", [(True, 0.1 * 0.2), (False, 1.5 * 0.4)])
+def test_a_body_from_outside_shows_its_near_side_once(block, solid, area):
+    grid = vtu.read_last(block)
+    seen = surfaces.outer_view(grid, grid.points[:, 2], surfaces.camera(0, 90), solid)
+    areas = sections.areas(seen.corners)
+    assert areas.sum() == pytest.approx(area, rel=1e-2)
+    assert areas @ seen.values.mean(1) == pytest.approx(
+        area * (0.2 if solid else 0.4), rel=1e-2
+    )
+    assert not surfaces.is_vessel(grid)
+
+
+def test_a_vessel_gets_a_shaded_picture_with_a_scale(tmp_path):
+    settings = "Mesh/Levels=1", "Time/End=0.02", "Output/Average from=0"
+    run = solve(tmp_path / "run", "examples/heartbeats.prm", *settings)
+    assert "wall_shear_stress.png" in call("plot", run)
+
+    file = vtu.frames(run)[-1][1]
+    view = pictures.complete(pictures.View("pressure", surface=True), [file])
+    assert np.ptp(pictures.Scene(vtu.read(file), view).mesh.light) > 0.3
+    texts = pictures.draw_field(file, None, view).findobj(Text)
+    assert "10 mm" in [text.get_text() for text in texts]

@@ -99,8 +99,8 @@ class Scene:
                 self.mesh = surfaces.wall_view(grid, values, view.camera, inside)
             else:
                 solid = grid["solid"] > 0.5
-                of_solid = field.startswith(SOLID_FIELDS + ("stress",)) and solid.any()
-                of_solid = bool(of_solid or solid.all())
+                in_solid = field.startswith(SOLID_FIELDS + ("stress",))
+                of_solid = bool(solid.all() or (in_solid and solid.any()))
                 self.mesh = surfaces.outer_view(grid, values, view.camera, of_solid)
         else:
             axis, position = view.slice or (2, 0)

@@ -1,6 +1,5 @@
 """The HDF5 and XML files of FEniCS."""
 
-import gzip
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -9,7 +8,7 @@ import numpy as np
 
 from ..errors import ToolError
 from . import shapes
-from .parts import Block, Part, number_rows, unknown_element
+from .parts import Block, Part, number_rows, open_unpacked, unknown_element
 from .shapes import FACE_SHAPES, Array
 
 _SHAPES = {
@@ -42,9 +41,7 @@ def read_hdf5(path: Path, file: Any) -> list[Part]:
         if kind == "point":
             continue
         points = np.array(group["coordinates"]) if "coordinates" in group else None
-        if not parts or (
-            points is not None and not np.array_equal(points, parts[-1].points)
-        ):
+        if not parts or not parts[-1].has_points(points):
             parts.append(Part(path.stem, points))
         block = _block(kind, np.array(file[name]))
         if "values" in group:
@@ -128,7 +125,7 @@ def _marks(element: ElementTree.Element, name: str, cells: Block, part: Part) ->
 
 
 def read_xml(path: Path, earlier: list[Part]) -> list[Part]:
-    with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as file:
+    with open_unpacked(path) as file:
         root = ElementTree.parse(file).getroot()
     label = path.name.split(".")[0]
     part, mesh = Part(label, None), root.find("mesh")

@@ -1,6 +1,5 @@
 """Fluent's .msh and .cas files. They list faces, from which cells are rebuilt."""
 
-import gzip
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 
 from ..errors import ToolError
 from . import shapes
-from .parts import Block, Part, Tag
+from .parts import Block, Part, Tag, open_unpacked
 from .shapes import Array, Shape
 
 _NODES, _CELLS, _FACES, _INTERIOR = 10, 12, 13, 2
@@ -86,8 +85,8 @@ def _rebuild(faces: list[list[int]]) -> tuple[Shape, list[int]]:
 
 
 def read(path: Path) -> list[Part]:
-    text = path.read_bytes()
-    text = gzip.decompress(text) if path.suffix == ".gz" else text
+    with open_unpacked(path) as file:
+        text = file.read()
     if _TREE.search(text):
         raise ToolError("it has been refined with hanging nodes. Export it unrefined.")
     names = {int(n): name.decode(errors="replace") for n, name in _NAME.findall(text)}

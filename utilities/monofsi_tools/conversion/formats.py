@@ -1,12 +1,11 @@
 """Chooses the reader for a file. Each loads its libraries only when it is needed."""
 
-import gzip
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ..errors import ToolError
-from .parts import Part
+from .parts import Part, open_unpacked
 
 NAMES = (
     "VTU, VTP and VTK; a folder of SimVascular; XDMF; FEniCS's HDF5 and XML; Exodus; "
@@ -33,7 +32,7 @@ def _read(path: Path, earlier: list[Part]) -> Any:
     if path.is_dir():
         return _reader("vtk_files").read_folder(path)
     suffix = path.suffix.lower()
-    with (gzip.open if suffix == ".gz" else open)(path, "rb") as file:
+    with open_unpacked(path) as file:
         start = file.read(4000).removeprefix(b"\xef\xbb\xbf").lstrip()
 
     if start.startswith(b"\x89HDF"):

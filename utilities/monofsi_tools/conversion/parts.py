@@ -1,7 +1,9 @@
 """What a reader makes of one file."""
 
+import gzip
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,8 +48,18 @@ class Part:
     # For the user: what the reader has decided or left out.
     notes: list[str] = field(default_factory=list)
 
+    def has_points(self, points: Array | None) -> bool:
+        """Whether these are its own. None stands for those."""
+        return points is None or (
+            self.points is not None and np.array_equal(points, self.points)
+        )
+
     def add_faces(self, tag: Tag, corners: Array) -> None:
         self.blocks.append(Block(FACE_SHAPES[corners.shape[1]], corners).whole(tag))
+
+
+def open_unpacked(path: Path) -> Any:
+    return gzip.open(path) if path.suffix.lower() == ".gz" else open(path, "rb")
 
 
 def unknown_element(kind: object) -> ToolError:

@@ -113,7 +113,7 @@ def make_groups(parts: list[Part], dim: int, wanted: list[str]) -> None:
             for part, blocks in owners
             if any(block.groups for block in blocks)
             or not any(
-                other is not part and np.array_equal(other.points, part.points)
+                other is not part and other.has_points(part.points)
                 for other, _ in owners
             )
         ]

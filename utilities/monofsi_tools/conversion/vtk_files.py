@@ -57,8 +57,8 @@ def _load(path: Path) -> Any:
 
 
 def _arrays(data: Any) -> dict[str, Array]:
-    arrays = filter(None, map(data.GetArray, range(data.GetNumberOfArrays())))
-    return {a.GetName() or "data": np.array(vtk_to_numpy(a)) for a in arrays}
+    arrays = [data.GetArray(k) for k in range(data.GetNumberOfArrays())]
+    return {a.GetName() or "data": np.array(vtk_to_numpy(a)) for a in arrays if a}
 
 
 def _cells(grid: Any) -> tuple[Array, Array, Array]:

@@ -94,9 +94,7 @@ def read(path: Path) -> list[Part]:
         if geometry is not None and geometry.find("DataItem") is not None:
             width = len(geometry.get("GeometryType", geometry.get("Type", "XYZ")))
             points = _numbers(geometry, path.parent).reshape(-1, width)
-        if not parts or (
-            points is not None and not np.array_equal(points, parts[-1].points)
-        ):
+        if not parts or not parts[-1].has_points(points):
             parts.append(Part(re.sub(r"\..*", "", path.name), points))
         part = parts[-1]
 
