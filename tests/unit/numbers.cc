@@ -73,11 +73,10 @@ namespace monofsi
       {
         values.reinit(cell);
         for (unsigned int q = 0; q < values.n_points; ++q)
-          EXPECT_LT(
-            distance(values.data(q, volume_data, nullptr, nullptr).position,
-                     channel.mesh.position(cell,
-                                           level.unit.quadrature[q].position)),
-            1e-14);
+          EXPECT_LT(distance(values.data(q, volume_data).position,
+                             channel.mesh.position(
+                               cell, level.unit.quadrature[q].position)),
+                    1e-14);
       }
   }
 
