@@ -368,3 +368,13 @@ def test_a_damaged_file_gets_one_error_and_loses_nothing(tmp_path, suffix):
     old.write_text("precious")
     assert call("convert", file, "-o", old, status=2).count("\n") == 1
     assert old.read_text() == "precious"
+
+
+@pytest.mark.parametrize("suffix", ["bdf", "mesh"])
+@pytest.mark.parametrize("encoding, newline", [("utf-8-sig", "\r"), ("utf-16", "\r\n")])
+def test_text_may_come_from_any_system(tmp_path, suffix, encoding, newline):
+    file = tmp_path / f"m.{suffix}"
+    mixed(file, 3, 1, layered=0)
+    expected = sizes(tmp_path, file)
+    file.write_text(file.read_text(), encoding, newline=newline)
+    assert sizes(tmp_path, file) == expected

@@ -1,5 +1,7 @@
 """Chooses the reader for a file. Each loads its libraries only when it is needed."""
 
+import codecs
+import tempfile
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,28 @@ NAMES = (
 
 def _reader(name: str) -> Any:
     return import_module(f"{__package__}.{name}")
+
+
+def _plain(text: bytes) -> bytes:
+    """Without the byte-order mark that Windows may add, and as UTF-8."""
+    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return text.decode("utf-16", "replace").encode()
+    return text.removeprefix(codecs.BOM_UTF8)
+
+
+def _read_text(reader: str, path: Path) -> Any:
+    """Gives the reader a copy in plain text with plain line ends, if need be."""
+    with open_unpacked(path) as file:
+        original = file.read()
+    text = _plain(original)
+    if b"\n" not in text:
+        text = text.replace(b"\r", b"\n")
+    if text == original:
+        return _reader(reader).read(path)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / path.name.removesuffix(".gz")
+        copy.write_bytes(text)
+        return _reader(reader).read(copy)
 
 
 def _read_hdf5(path: Path) -> Any:
@@ -33,7 +57,7 @@ def _read(path: Path, earlier: list[Part]) -> Any:
         return _reader("vtk_files").read_folder(path)
     suffix = path.suffix.lower()
     with open_unpacked(path) as file:
-        start = file.read(4000).removeprefix(b"\xef\xbb\xbf").lstrip()
+        start = _plain(file.read(4000)).lstrip()
 
     if start.startswith(b"\x89HDF"):
         return _read_hdf5(path)
@@ -46,11 +70,13 @@ def _read(path: Path, earlier: list[Part]) -> Any:
     if b"<dolfin" in start:
         return _reader("fenics").read_xml(path, earlier)
     if start.startswith(b"("):
-        return _reader("fluent").read(path)
-    if b"MeshVersionFormatted" in start or suffix == ".meshb":
+        return _read_text("fluent", path)
+    if b"MeshVersionFormatted" in start:
+        return _read_text("medit", path)
+    if suffix == ".meshb":
         return _reader("medit").read(path)
     if suffix in (".bdf", ".nas", ".fem", ".dat") or b"BEGIN BULK" in start:
-        return _reader("nastran").read(path)
+        return _read_text("nastran", path)
     if suffix in (".msh", ".inp", ".neu", ".unv") and start:
         raise ToolError("monofsi reads such a file itself; it needs no converting.")
     raise ToolError(f"its format is none of these: {NAMES}.")
