@@ -15,14 +15,20 @@ namespace monofsi
     double
     memory_of(const Case &input, const Domain &domain)
     {
-      return expected_memory(
-        domain,
-        input.n_levels,
-        input.solver,
-        input.needs_steady_state() || input.prestress.pressure != 0 ?
-          0 :
-          (input.time.scheme == TimeSettings::Scheme::bdf2 ? 1.5 : 1) /
-            input.time.step);
+      // What counts is the change in a solid's velocity per change in its
+      // displacement.
+      using Scheme               = TimeSettings::Scheme;
+      const TimeSettings &time   = input.time;
+      const double        factor = time.scheme == Scheme::bdf2 ? 1.5 :
+                                   time.scheme == Scheme::crank_nicolson ?
+                                                                 1 / time.theta :
+                                                                 1;
+      const bool          solves_steady =
+        input.needs_steady_state() || input.prestress.pressure != 0;
+      return expected_memory(domain,
+                             input.n_levels,
+                             input.solver,
+                             solves_steady ? 0 : factor / time.step);
     }
 
     /// Of all computers that the ranks run on.

@@ -52,7 +52,13 @@ LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
   try
     {
-      check(monofsi::parse_mesh(std::string(data, data + size), "fuzz", 0, 1));
+      check(
+        monofsi::parse_mesh(std::string(data, data + size),
+                            "fuzz",
+                            0,
+                            1,
+                            false,
+                            {monofsi::CellChoice::automatic, {"a", "b_x"}}));
     }
   catch (const monofsi::InputError &)
     {}

@@ -298,3 +298,28 @@ def test_inflow_through_an_opening_forms_no_jet(tmp_path):
 def test_a_jet_between_quadrilaterals_gets_its_remedy_named(tmp_path):
     result = coasting(tmp_path, "hexahedra", 0.012, status=None)
     assert "'Boundary x0'" in result.stdout and "Backflow" in result.stdout
+
+
+def test_multigrid_copes_with_slivers(tmp_path):
+    """A layer of the fluid is pressed to a hundredth, in the middle of the flow."""
+    box(
+        tmp_path,
+        [[0, 0.5, 1, 1.005, 1.5, 2], [0, 0.5, 1, 1.2], [0, 0.5, 1]],
+        region=lambda centre: "solid" if centre[1] > 1 else "fluid",
+        surface=by_region,
+    )
+    parts = [
+        {"Mesh": {"Cells": "simplices"}},
+        fluid(1, 0.1),
+        rubber(500),
+        boundary("fluid_x0", "pressure", 1),
+        boundary("fluid_x1 solid_y1", "free"),
+        boundary("fluid_y0 solid_x0 solid_x1", "wall"),
+        boundary("fluid_z0 fluid_z1 solid_z0 solid_z1", "symmetry"),
+        probe("A", [1, 1, 0.5]),
+    ]
+    direct = run(tmp_path, 3, *parts, settings={"Solver/Linear/Method": "direct"})
+    adapting = VERTEX_LEVEL | {"Solver/Multigrid/Adapt": "true"}
+    result = run(tmp_path, 3, *parts, settings=adapting)
+    assert_close(result.summary["values"], direct.summary["values"], 1e-6)
+    assert "MUMPS" not in result.stdout and "direct" not in result.stdout

@@ -318,8 +318,9 @@ namespace monofsi
 
         if (!goes_below)
           return;
-        if (const bool edges =
-              solids_need_edges(discretization[0].level.domain, rate);
+        if (const bool edges = solids_need_edges(
+              discretization[0].level.domain,
+              rate / discretization[top].iterate().step.theta);
             !vertices || vertices->with_solid_edges != edges)
           {
             vertices.reset();
