@@ -138,3 +138,16 @@ def test_a_curved_mesh_stays_as_it_is(tmp_path):
     )
     assert "has no effect" in result.stderr
     assert result.summary["values"] == approx(plain.summary["values"], rel=1e-9)
+
+
+def test_an_octagon_gets_the_area_of_its_circle(tmp_path):
+    """Parabolas through three points of each arc would miss it by 8e-4."""
+    from_script(
+        tmp_path,
+        2,
+        """Disk(1) = {0, 0, 0, 1}; Transfinite Curve{:} = 9;
+        Physical Surface("solid") = {1}; Physical Curve("rim") = Curve{:};
+        """,
+    )
+    sizes, _ = check(tmp_path, 2, "rim", smooth("rim"))
+    assert sizes["solid"] == approx(np.pi, rel=3e-5)

@@ -61,8 +61,12 @@ namespace monofsi
   SurfaceFit::bulge() const
   {
     // The smaller root of g z^2 - z - a h^2/4.
-    return -a * h * h / 2 / (1 + std::sqrt(std::max(1 + g * a * h * h, 0.))) *
-           axes[2];
+    const double height =
+      -a * h * h / 2 / (1 + std::sqrt(std::max(1 + g * a * h * h, 0.)));
+
+    // A parabola through three points of an arc runs inside it elsewhere. It
+    // encloses as much as the arc if its middle lies a little further out.
+    return height * (1 + 0.8 * std::pow(height / h, 2)) * axes[2];
   }
 
   Vector3

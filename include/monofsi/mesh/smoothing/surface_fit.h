@@ -30,7 +30,8 @@ namespace monofsi
                const Vector3               &normal,
                const std::vector<Neighbor> &neighbors);
 
-    /// From the edge's middle to the surface.
+    /// From the edge's middle to that of the parabola which stands for the
+    /// surface there.
     Vector3
     bulge() const;
 
