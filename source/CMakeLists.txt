@@ -38,9 +38,11 @@ target_compile_options(monofsi_library INTERFACE ${deal_ii_machine_flags})
 target_include_directories(monofsi_library SYSTEM PRIVATE ${MUMPS_INCLUDE_DIR})
 target_compile_definitions(monofsi_library PRIVATE
   MONOFSI_VERSION="${PROJECT_VERSION}")
+set(p4est ${deal_ii_libraries})
+list(FILTER p4est INCLUDE REGEX "/lib(p4est|sc)[.-]")
 target_link_libraries(monofsi_library PRIVATE
   monofsi_base monofsi_input monofsi_mesh monofsi::internal
-  Boost::program_options ${mumps_libraries})
+  Boost::program_options ${mumps_libraries} ${p4est})
 
 # Parsing deal.II's headers takes longer than compiling most of our files. A
 # build from nothing therefore compiles each folder as one file, the laws

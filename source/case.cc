@@ -1,6 +1,10 @@
 #include <monofsi/case.h>
+#include <monofsi/input/names.h>
+#include <monofsi/input/text.h>
 
 #include <fmt/core.h>
+
+#include <algorithm>
 
 namespace monofsi
 {
@@ -82,6 +86,15 @@ namespace monofsi
     , time(parameters.root().subsection("Time"))
     , output(parameters.root(), dim)
     , solver(parameters.root().subsection("Solver"), dim)
+    , refinement(parameters.root().subsection(
+        "Refinement", "Local refinement of quadrilaterals and hexahedra."))
+    , sensitivities(
+        parameters.root().subsection("Sensitivities", "For a steady run."))
+    , varied_constants(
+        sensitivities.names("Constants",
+                            "",
+                            "Names from Constants. Each monitored value is "
+                            "differentiated by each."))
   {
     if (mesh.describing())
       return;
@@ -92,7 +105,67 @@ namespace monofsi
                              "Fluid' or a 'subsection Solid NAME'.");
     if (!time.steady())
       check_time();
+    check_refinement();
+    check_sensitivities();
     note_idle_parameters();
+  }
+
+  std::string
+  Case::as_used() const
+  {
+    return varied_constants.empty() ? parameters.as_used() :
+                                      parameters.as_used_with_formulas();
+  }
+
+  void
+  Case::check_refinement() const
+  {
+    const Section &section = refinement.section;
+    if (refinement.is_local() && solver.multigrid.galerkin &&
+        !solver.linear.direct)
+      section.fail(refinement.goal.empty() ? "Where" : "Goal",
+                   "'Solver/Multigrid/Coarse matrices = Galerkin' needs "
+                   "uniform refinement. Set it to 'rediscretized'.");
+    if (refinement.goal.empty())
+      return;
+
+    if (!time.steady())
+      section.fail("Goal",
+                   "the error is estimated for steady runs only. In time, "
+                   "refine with 'Where'.");
+    if (!output.find_column(refinement.goal))
+      section.fail("Goal",
+                   "no monitored value is named " + in_quotes(refinement.goal) +
+                     ". " +
+                     (output.columns.empty() ?
+                        "Add a 'subsection Probe' or a 'subsection Surface'." :
+                        suggest(refinement.goal, output.column_names())));
+  }
+
+  void
+  Case::check_sensitivities() const
+  {
+    if (!varied_constants.empty() && !time.steady())
+      sensitivities.fail("Constants",
+                         "sensitivities are found for steady runs only.");
+    if (!varied_constants.empty() && output.columns.empty())
+      sensitivities.fail("Constants",
+                         "no value is monitored. Add a 'subsection Probe' or a "
+                         "'subsection Surface'.");
+
+    const std::vector<std::string> known = parameters.constant_names();
+    for (const std::string &name : varied_constants)
+      if (std::count(known.begin(), known.end(), name) == 0)
+        sensitivities.fail("Constants",
+                           "no constant is named " + in_quotes(name) + ". " +
+                             (known.empty() ?
+                                "Define it with 'set Constants'." :
+                                suggest(name, known)));
+      else if (std::count(
+                 varied_constants.begin(), varied_constants.end(), name) > 1)
+        sensitivities.fail("Constants",
+                           in_quotes(name) +
+                             " stands twice in this list. Remove one.");
   }
 
   void

@@ -75,6 +75,11 @@ namespace monofsi
                      "there are no 'Smooth surfaces'.",
                      mesh,
                      "Smooth surfaces");
+    if (refinement.goal.empty())
+      for (const char *name : {"Tolerance", "Maximum unknowns"})
+        refinement.section.note_idle(
+          name, "there is no 'Goal'.", refinement.section, "Goal");
+
     if (prestress.pressure == 0)
       for (const char *name : {"Surfaces", "Unloading"})
         prestress.section.note_idle(

@@ -11,6 +11,7 @@
 #include <monofsi/mesh/smoothing/smoothing.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/run_size.h>
+#include <monofsi/sensitivities.h>
 
 namespace monofsi
 {
@@ -96,7 +97,15 @@ namespace monofsi
     if (input.needs_steady_state())
       check_solids_are_held(domain);
     check_monitors(domain, input.output);
-    check_size(input, domain);
+    check_size(input, domain, {mesh, input.n_levels - 1});
+    if (const RefinementSettings &refinement = input.refinement;
+        refinement.is_local() && !mesh.unit->has_axes())
+      refinement.section.fail(
+        refinement.goal.empty() ? "Where" : "Goal",
+        fmt::format("{} cannot be refined locally. Set 'Mesh/Cells = "
+                    "hexahedra', which divides them into cells that can.",
+                    mesh.cell_name()));
+    check_variations(input);
     return mesh;
   }
 

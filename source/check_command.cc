@@ -1,3 +1,4 @@
+#include <monofsi/adaptivity/formula_refinement.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
 #include <monofsi/check.h>
@@ -52,7 +53,13 @@ namespace monofsi
 
     const Domain domain(
       mesh, input.materials, input.conditions, input.time.end, input.prestress);
-    print_overview(input, domain);
+    print_overview(input,
+                   domain,
+                   input.refinement.where.is_zero() ?
+                     Subdivision(mesh, input.n_levels - 1) :
+                   input.dim == 2 ?
+                     refine_by_formula<2>(input, domain).subdivision() :
+                     refine_by_formula<3>(input, domain).subdivision());
     logging::line(describe_mesh(mesh, &domain));
     parallel::on_root([&] { logging::line(write_tags(mesh, directory)); });
     warn_of_traps(input, domain);

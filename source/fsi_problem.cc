@@ -1,3 +1,4 @@
+#include <monofsi/adaptivity/formula_refinement.h>
 #include <monofsi/base/errors.h>
 #include <monofsi/base/files.h>
 #include <monofsi/base/log.h>
@@ -7,8 +8,10 @@
 #include <monofsi/check.h>
 #include <monofsi/discretization/initial_state.h>
 #include <monofsi/fsi_problem.h>
+#include <monofsi/mesh/triangulation.h>
 #include <monofsi/output/progress.h>
 #include <monofsi/run_size.h>
+#include <monofsi/sensitivities.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/prestress.h>
@@ -50,20 +53,33 @@ namespace monofsi
   {
     mesh = read_checked_mesh(input);
 
-    hierarchy = Hierarchy<dim>::make(mesh, input.n_levels);
+    if (input.refinement.is_local())
+      orient_cells<dim>(mesh);
+    else
+      hierarchy = Hierarchy<dim>::make(mesh, input.n_levels);
     domain.emplace(
       mesh, input.materials, input.conditions, input.time.end, input.prestress);
-    print_overview(input, *domain);
+
+    if (input.refinement.is_local())
+      {
+        forest    = refine_by_formula<dim>(input, *domain);
+        hierarchy = forest->make_hierarchy();
+      }
+    print_overview(input,
+                   *domain,
+                   forest ? forest->subdivision() :
+                            Subdivision(mesh, input.n_levels - 1));
   }
 
   template <int dim>
   void
   FSIProblem<dim>::setup_dofs()
   {
-    discretization.emplace(std::move(hierarchy),
-                           *domain,
-                           input.solver.newton.differentiation,
-                           input.solver.pressure_space);
+    discretization =
+      std::make_unique<Discretization<dim>>(std::move(hierarchy),
+                                            *domain,
+                                            input.solver.newton.differentiation,
+                                            input.solver.pressure_space);
     check_boundary_values(input, discretization->finest());
     results.emplace(
       *discretization, input.output, directory, input.time.steady());
@@ -90,7 +106,7 @@ namespace monofsi
                            const Vector      &rhs)
   {
     stop_if_signalled();
-    if (level + 1 < input.n_levels)
+    if (level + 1 < discretization->n_levels())
       return;
 
     results->note_solver_memory(
@@ -120,27 +136,141 @@ namespace monofsi
   void
   FSIProblem<dim>::prestress()
   {
-    if (domain->prestress != 0)
+    if (domain->prestress == 0)
+      return;
+    unloading =
       find_prestress(*discretization,
                      input.prestress,
-                     results->earlier_unloading(),
+                     way_of_unloading ? way_of_unloading :
+                                        results->earlier_unloading(),
                      input.solver,
                      [](auto, auto, const Vector &) { stop_if_signalled(); });
+    way_of_unloading = discretization->finest().iterate().unloading;
   }
 
   template <int dim>
   void
   FSIProblem<dim>::solve_steady()
   {
-    results->begin(input.parameters.as_used());
+    results->begin(input.as_used());
+    find_steady_state();
+    if (!input.refinement.goal.empty())
+      refine_for_goal();
+    if (!input.varied_constants.empty())
+      add_sensitivities();
+  }
+
+  template <int dim>
+  void
+  FSIProblem<dim>::find_steady_state(const Vector &guess)
+  {
     prestress();
     setup_solver();
-    history = History(solve_steady_state(*discretization,
-                                         *newton,
-                                         input.solver.newton.steady_tolerance,
-                                         !input.time.steady()),
-                      0,
-                      History::Mismatch::velocity);
+
+    // Only a climb from the first level tests the stability.
+    const double         tolerance = input.solver.newton.steady_tolerance;
+    std::optional<State> state;
+    if (guess.size() > 0 && !is_soft)
+      state = solve_from_guess(*discretization, *newton, tolerance, guess);
+    if (!state)
+      {
+        const SteadyState found = solve_steady_state(
+          *discretization, *newton, tolerance, !input.time.steady());
+        state   = found.state;
+        is_soft = found.is_soft;
+      }
+    history        = History(*state, 0, History::Mismatch::velocity);
+    least_jacobian = newton->least_jacobian();
+  }
+
+  // [goal]
+  template <int dim>
+  void
+  FSIProblem<dim>::refine_for_goal()
+  {
+    for (GoalCycles<dim> cycles(input, *domain);;)
+      {
+        ErrorEstimator<dim> estimator(*discretization, input, cycles.column);
+        std::optional<ErrorEstimate> estimate;
+        if (cycles.can_estimate(*forest))
+          estimate = estimate_error(estimator, cycles.corners);
+
+        const auto finer = cycles.next(
+          *forest, discretization->finest().level, estimator, estimate);
+        results->note_goal(cycles.record());
+        if (!finer)
+          return;
+        find_steady_state(move_to(*finer));
+      }
+  }
+  // [goal]
+
+  template <int dim>
+  ErrorEstimate
+  FSIProblem<dim>::estimate_error(ErrorEstimator<dim> &estimator,
+                                  const Corners       &corners)
+  {
+    Equations<dim> &equations     = discretization->finest();
+    const Iterate   solved        = equations.iterate();
+    const Vector    own_unloading = unloading;
+
+    ErrorEstimate estimate;
+    try
+      {
+        estimator.solve_adjoint(newton->linear_solver());
+        newton.reset();
+        stop_if_signalled();
+
+        discretization->push_level(forest->refined_once().number_unknowns());
+        prestress();
+        estimate = estimator.estimate(corners);
+        discretization->pop_level();
+      }
+    catch (const SolverError &error)
+      {
+        throw SolverError("The error of " + input.refinement.goal +
+                          " could not be estimated: " + error.what());
+      }
+
+    unloading = own_unloading;
+    equations.set_inflation(solved.inflation, solved.unloading);
+    equations.set_step(solved.step, solved.past);
+    equations.set_state(solved.now);
+    return estimate;
+  }
+
+  template <int dim>
+  Vector
+  FSIProblem<dim>::move_to(const LocalForest<dim> &finer)
+  {
+    newton.reset();
+    forest         = finer;
+    const auto old = std::exchange(
+      discretization,
+      std::make_unique<Discretization<dim>>(finer.make_hierarchy(),
+                                            *domain,
+                                            input.solver.newton.differentiation,
+                                            input.solver.pressure_space));
+    results->follow(*discretization);
+
+    const Level<dim> &level = discretization->finest().level;
+    Vector            y     = level.make_vector();
+    interpolation_between(old->finest().level, level)
+      ->prolongate(y, history[0].state.fields);
+    return y;
+  }
+
+  template <int dim>
+  void
+  FSIProblem<dim>::add_sensitivities()
+  {
+    if (!newton)
+      {
+        setup_solver();
+        newton->linear_solver().start_problem(discretization->n_levels() - 1);
+      }
+    results->note_sensitivities(find_sensitivities(
+      input, *discretization, newton->linear_solver(), unloading));
   }
 
   template <int dim>
@@ -160,14 +290,14 @@ namespace monofsi
             fmt::format("the checkpoint is of t = {:.9g} already.",
                         start.time));
         history = History(start.state, start.time, History::Mismatch::position);
-        results->begin(input.parameters.as_used());
+        results->begin(input.as_used());
         prestress();
       }
     else
       {
         State state = discretization->finest().state_at_rest();
         set_initial_velocity(discretization->finest().level, state.fields);
-        results->begin(input.parameters.as_used());
+        results->begin(input.as_used());
         prestress();
         set_initial_pressure(discretization->finest(), state.fields);
         history = History(state,
@@ -219,7 +349,7 @@ namespace monofsi
     if (input.time.steady())
       {
         solve_steady();
-        results->note_solve(history, newton->least_jacobian());
+        results->note_solve(history, least_jacobian);
         results->add_row(history);
         results->add_fields(history, true);
         return;
@@ -227,7 +357,7 @@ namespace monofsi
 
     if (directory.resumes())
       {
-        history = results->resume(input.parameters.as_used());
+        history = results->resume(input.as_used());
         prestress();
       }
     else

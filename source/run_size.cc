@@ -13,7 +13,9 @@ namespace monofsi
   namespace
   {
     double
-    memory_of(const Case &input, const Domain &domain)
+    memory_of(const Case        &input,
+              const Domain      &domain,
+              const Subdivision &finest)
     {
       // What counts is the change in a solid's velocity per change in its
       // displacement.
@@ -25,10 +27,8 @@ namespace monofsi
                                                                  1;
       const bool          solves_steady =
         input.needs_steady_state() || input.prestress.pressure != 0;
-      return expected_memory(domain,
-                             input.n_levels,
-                             input.solver,
-                             solves_steady ? 0 : factor / time.step);
+      return expected_memory(
+        domain, finest, input.solver, solves_steady ? 0 : factor / time.step);
     }
 
     /// Of all computers that the ranks run on.
@@ -44,54 +44,82 @@ namespace monofsi
       return parallel::sum(available_memory() / n_here);
     }
 
+    /// Why so many unknowns are too many, or else nothing.
+    std::string
+    excess(const double n, const double needed, const bool is_refined)
+    {
+      if (const double there = total_memory(); needed > there)
+        return fmt::format(
+          "which need about {:.3g} GB of memory, but there are {:.3g} GB. Use "
+          "fewer levels or more machines{}.",
+          needed / 1e9,
+          there / 1e9,
+          is_refined ? "" : ", or a coarser mesh");
+
+      if (const double most = static_cast<double>(
+            std::numeric_limits<
+              std::make_signed_t<dealii::types::global_dof_index>>::max());
+          n > most)
+        return fmt::format("but this deal.II counts up to {:.0f}. Build one "
+                           "with DEAL_II_WITH_64BIT_INDICES.",
+                           most);
+
+      // Within a rank, matrix blocks and the points of field files are counted
+      // in 32 bits.
+      constexpr double most_per_rank = 8e7;
+      if (n > most_per_rank * parallel::n_ranks())
+        return fmt::format(
+          "and a rank takes at most {:.0f}. Use at least {:.0f} ranks.",
+          most_per_rank,
+          std::ceil(n / most_per_rank));
+      return "";
+    }
+
+    bool
+    is_as_levels_say(const Case        &input,
+                     const Domain      &domain,
+                     const Subdivision &finest)
+    {
+      return finest.n_cells() ==
+             Subdivision(domain.mesh, input.n_levels - 1).n_cells();
+    }
   } // namespace
 
   void
-  check_size(const Case &input, const Domain &domain)
+  check_size(const Case &input, const Domain &domain, const Subdivision &finest)
   {
-    const CoarseMesh &mesh   = domain.mesh;
-    const double      n      = count_unknowns(mesh, input.n_levels - 1);
-    const double      needed = memory_of(input, domain), there = total_memory();
-    if (needed > there)
-      input.mesh.fail(
-        "Levels",
-        fmt::format(
-          "{} levels make {:.0f} unknowns, which need about {:.3g} GB of "
-          "memory, "
-          "but there are {:.3g} GB. Use fewer levels or more machines{}.",
-          input.n_levels,
-          n,
-          needed / 1e9,
-          there / 1e9,
-          input.n_levels == 1 ? ", or a coarser mesh" : ""));
-    if (const double most = static_cast<double>(
-          std::numeric_limits<
-            std::make_signed_t<dealii::types::global_dof_index>>::max());
-        n > most)
-      input.mesh.fail(
-        "Levels",
-        fmt::format("{} levels make {:.0f} unknowns, but this deal.II counts "
-                    "up to {:.0f}. Build one with DEAL_II_WITH_64BIT_INDICES.",
-                    input.n_levels,
-                    n,
-                    most));
+    const double      n = finest.n_unknowns();
+    const std::string reason =
+      excess(n, memory_of(input, domain, finest), finest.is_refined());
+    if (reason.empty())
+      return;
+    if (is_as_levels_say(input, domain, finest))
+      input.mesh.fail("Levels",
+                      fmt::format("{} levels make {:.0f} unknowns, {}",
+                                  input.n_levels,
+                                  n,
+                                  reason));
+    input.refinement.section.fail(
+      "Where", fmt::format("it makes at least {:.2g} unknowns, {}", n, reason));
+  }
 
-    // Within a rank, matrix blocks and the points of field files are counted in
-    // 32 bits.
-    constexpr double most_per_rank = 8e7;
-    if (n > most_per_rank * parallel::n_ranks())
-      input.mesh.fail(
-        "Levels",
-        fmt::format("{} levels make {:.0f} unknowns, and a rank takes at most "
-                    "{:.0f}. Use at least {:.0f} ranks.",
-                    input.n_levels,
-                    n,
-                    most_per_rank,
-                    std::ceil(n / most_per_rank)));
+  bool
+  has_room_for(const Case        &input,
+               const Domain      &domain,
+               const Subdivision &finest)
+  {
+    // The estimate may be too low by this much.
+    constexpr double margin = 1.25;
+    return excess(finest.n_unknowns(),
+                  margin * memory_of(input, domain, finest),
+                  true)
+      .empty();
   }
 
   void
-  print_overview(const Case &input, const Domain &domain)
+  print_overview(const Case        &input,
+                 const Domain      &domain,
+                 const Subdivision &finest)
   {
     const CoarseMesh  &mesh  = domain.mesh;
     const unsigned int ranks = parallel::n_ranks();
@@ -111,12 +139,15 @@ namespace monofsi
                                 mesh.cell_name()));
     if (!mesh.smoothing.empty())
       logging::line(mesh.smoothing);
+    const bool is_uniform = is_as_levels_say(input, domain, finest);
     logging::line(fmt::format(
-      "Level {}: {} cells, {:.0f} unknowns; expected memory {:.0f} MB",
+      "Level {}{}: {:.0f} cells, {}{:.0f} unknowns; expected memory {:.0f} MB",
       input.n_levels,
-      mesh.cells.size() << mesh.dim * (input.n_levels - 1),
-      count_unknowns(mesh, input.n_levels - 1),
-      memory_of(input, domain) / 1e6));
+      is_uniform ? "" : ", refined further",
+      finest.n_cells(),
+      is_uniform ? "" : "about ",
+      finest.n_unknowns(),
+      memory_of(input, domain, finest) / 1e6));
 
     logging::line();
   }

@@ -218,7 +218,7 @@ namespace monofsi
     warn_of_pinned_solids(domain);
     for (const OutputSettings::Surface &surface : input.output.surfaces)
       warn_of_double_forces(domain, surface);
-    if (input.n_levels > 1)
+    if (input.n_levels > 1 || input.refinement.is_local())
       warn_of_facets(input, domain);
     warn_of_bent_planes(domain);
     warn_of_fixed_buoyancy(domain);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/adaptivity/settings.h>
 #include <monofsi/discretization/prestress_settings.h>
 #include <monofsi/discretization/time_settings.h>
 #include <monofsi/mesh/coarse_mesh.h>
@@ -37,10 +38,19 @@ namespace monofsi
     const std::vector<Material>          materials;
     const std::vector<BoundaryCondition> conditions;
 
-    const PrestressSettings prestress;
-    const TimeSettings      time;
-    const OutputSettings    output;
-    const SolverSettings    solver;
+    const PrestressSettings  prestress;
+    const TimeSettings       time;
+    const OutputSettings     output;
+    const SolverSettings     solver;
+    const RefinementSettings refinement;
+
+    /// `subsection Sensitivities`, and the constants that it names.
+    const Section                  sensitivities;
+    const std::vector<std::string> varied_constants;
+
+    /// A parameter file that repeats the run.
+    std::string
+    as_used() const;
 
     /// Whether a steady state has to be solved for.
     bool
@@ -49,6 +59,12 @@ namespace monofsi
   private:
     void
     check_time() const;
+
+    void
+    check_refinement() const;
+
+    void
+    check_sensitivities() const;
 
     /// Tells the parameters which of them the others have switched off.
     void

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/adaptivity/goal_cycles.h>
 #include <monofsi/case.h>
 #include <monofsi/output/results.h>
 #include <monofsi/solver/newton.h>
@@ -41,6 +42,26 @@ namespace monofsi
     void
     solve_steady();
 
+    /// The steady state on the present mesh, from a @p guess if there is one.
+    void
+    find_steady_state(const Vector &guess = {});
+
+    /// Solves, estimates and refines, until the goal is accurate enough.
+    void
+    refine_for_goal();
+
+    /// Leaves the equations as they were, but ends the solver.
+    ErrorEstimate
+    estimate_error(ErrorEstimator<dim> &estimator, const Corners &corners);
+
+    /// Moves to a refinement of the mesh, and returns the solution interpolated
+    /// there.
+    Vector
+    move_to(const LocalForest<dim> &finer);
+
+    void
+    add_sensitivities();
+
     void
     set_initial_state();
 
@@ -59,10 +80,23 @@ namespace monofsi
     std::optional<Domain> domain;
 
     /// It is handed on to the discretization.
-    std::unique_ptr<Hierarchy<dim>>    hierarchy;
-    std::optional<Discretization<dim>> discretization;
-    std::optional<Results<dim>>        results;
-    std::optional<Newton<dim>>         newton;
-    History                            history;
+    std::unique_ptr<Hierarchy<dim>> hierarchy;
+
+    /// The mesh, if it may be refined locally.
+    std::optional<LocalForest<dim>> forest;
+
+    std::unique_ptr<Discretization<dim>> discretization;
+    std::optional<Results<dim>>          results;
+    std::optional<Newton<dim>>           newton;
+    History                              history;
+
+    /// The solution of find_prestress(), and the way of unloading that it has
+    /// taken.
+    Vector                   unloading;
+    std::optional<Unloading> way_of_unloading;
+
+    /// Of the latest steady state; see SteadyState and Newton.
+    bool   is_soft        = false;
+    double least_jacobian = 1;
   };
 } // namespace monofsi

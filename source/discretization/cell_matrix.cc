@@ -144,6 +144,36 @@ namespace monofsi
 
   template <int dim>
   void
+  condense(const HangingNodes &hanging, CellMatrix<dim> &matrix)
+  {
+    using Matrix             = CellMatrix<dim>;
+    constexpr unsigned int n = Matrix::n, width = Matrix::n_node_entries;
+
+    // Each node has so many entries, and the nodes lie `stride` apart.
+    const auto along = [&](double            *first,
+                           const unsigned int n_entries,
+                           const std::size_t  stride) {
+      for (double *entries = first; entries < first + n_entries;
+           entries += Pack::size)
+        {
+          Pack values[n];
+          for (unsigned int i = 0; i < n; ++i)
+            values[i] = Pack::load(entries + i * stride);
+          hanging.condense(values);
+          for (unsigned int i = 0; i < n; ++i)
+            values[i].store(entries + i * stride);
+        }
+    };
+    for (unsigned int i = 0; i < n; ++i)
+      along(matrix.nodes[i][0], width, width);
+    along(matrix.nodes[0][0], n * width, n * width);
+    along(matrix.pressure[0],
+          Matrix::n_pressure_entries,
+          Matrix::n_pressure_entries);
+  }
+
+  template <int dim>
+  void
   check_couplings(const PointJacobian<dim> &point, const bool solid)
   {
     using Point              = PointJacobian<dim>;
@@ -190,6 +220,10 @@ namespace monofsi
            bool,
            double,
            CellMatrix<3> &);
+  template void
+  condense(const HangingNodes &, CellMatrix<2> &);
+  template void
+  condense(const HangingNodes &, CellMatrix<3> &);
   template void
   check_couplings(const PointJacobian<2> &, bool);
   template void

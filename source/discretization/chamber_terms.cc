@@ -244,12 +244,10 @@ namespace monofsi
         std::copy(w.begin(), w.end(), result.begin() + offset);
 
     for (const FaceValues<dim> &face : part.faces)
-      for (const unsigned int first : face.offsets)
-        for (unsigned int j = first; j < first + n_node_unknowns<dim>; ++j)
-          result.local_element(j) +=
-            face_share(part, face, [&](const unsigned int i) {
-              return dual(iterate.now.begin()[i], i == j ? 1 : 0);
-            }).dx(0);
+      face.add_gradient(
+        iterate.now,
+        [&](const auto &entry) { return face_share(part, face, entry); },
+        result);
     result.compress(dealii::VectorOperation::add);
     return result;
   }
@@ -304,6 +302,24 @@ namespace monofsi
       for (const auto &[offset, w] : parts[k].weights)
         for (unsigned int m = 0; m <= dim; ++m)
           residual.local_element(offset + m) += (sums[k] - before[k]) * w[m];
+    return before;
+  }
+
+  template <int dim>
+  std::vector<double>
+  ChamberTerms<dim>::replace_means(const std::vector<double> &means,
+                                   Vector                    &weights) const
+  {
+    std::vector<double> before(parts.size());
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      for (const auto &[offset, w] : parts[k].weights)
+        for (unsigned int m = 0; m <= dim; ++m)
+          before[k] += w[m] * weights.local_element(offset + m);
+    parallel::sum(before);
+
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      for (const auto &[offset, w] : parts[k].weights)
+        weights.local_element(offset) += means[k] - before[k];
     return before;
   }
 

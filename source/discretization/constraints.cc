@@ -246,6 +246,22 @@ namespace monofsi
 
   template <int dim>
   void
+  Constraints<dim>::reduce_gradient(const Iterate &iterate,
+                                    Vector        &gradient) const
+  {
+    if (!carried.empty())
+      for (auto inlet = inlets.rbegin(); inlet != inlets.rend(); ++inlet)
+        inlet->linearize_transposed(iterate, gradient);
+    for (const unsigned int offset : solid_nodes)
+      for (unsigned int d = offset; d < offset + dim; ++d)
+        gradient.local_element(d) +=
+          iterate.step.velocity_factor() *
+          std::exchange(gradient.local_element(velocity_of<dim>(d)), 0);
+    remove_prescribed(gradient);
+  }
+
+  template <int dim>
+  void
   Constraints<dim>::remove_rows(Vector &residual) const
   {
     remove_prescribed(residual);

@@ -10,6 +10,7 @@ namespace monofsi
     const Differentiation           differentiation,
     const PressureSpace             pressure_space)
     : hierarchy(std::move(own_hierarchy))
+    , differentiation(differentiation)
   {
     const Timer timer("unknowns");
     for (unsigned int l = 0; l < hierarchy->n_levels(); ++l)
@@ -18,7 +19,33 @@ namespace monofsi
           domain, l, pressure_space, hierarchy->number_unknowns(l)));
         equations.push_back(
           std::make_unique<Equations<dim>>(*levels[l], differentiation));
+        const Timer transfer_timer("transfer_setup");
+        if (l > 0)
+          transfers.push_back(
+            hierarchy->make_transfer(*levels[l - 1], *levels[l]));
       }
+  }
+
+  template <int dim>
+  void
+  Discretization<dim>::push_level(const Numbering<dim> &numbering)
+  {
+    const Timer       timer("unknowns");
+    const Level<dim> &below = *levels.back();
+    levels.push_back(std::make_unique<Level<dim>>(
+      below.domain, below.index + 1, below.pressure_space, numbering));
+    equations.push_back(
+      std::make_unique<Equations<dim>>(*levels.back(), differentiation));
+    transfers.push_back(interpolation_between(below, *levels.back()));
+  }
+
+  template <int dim>
+  void
+  Discretization<dim>::pop_level()
+  {
+    transfers.pop_back();
+    equations.pop_back();
+    levels.pop_back();
   }
 
   template <int dim>
@@ -28,8 +55,7 @@ namespace monofsi
                                   const Vector      &coarse) const
   {
     const Timer timer("transfer");
-    hierarchy->prolongate(
-      *levels[fine_level - 1], *levels[fine_level], fine, coarse);
+    transfer(fine_level).prolongate(fine, coarse);
   }
 
   // [restriction]
@@ -40,8 +66,7 @@ namespace monofsi
                                          const Vector      &fine) const
   {
     const Timer timer("transfer");
-    hierarchy->restrict_and_add(
-      *levels[fine_level - 1], *levels[fine_level], coarse, fine);
+    transfer(fine_level).restrict_and_add(coarse, fine);
 
     // So far this is the transpose of the prolongation, which is wrong on the
     // interface. A coarse node there has collected the residuals of mesh motion
@@ -58,8 +83,7 @@ namespace monofsi
   {
     const Timer timer("transfer");
     Vector      coarse = levels[fine_level - 1]->make_vector();
-    hierarchy->coarsen(
-      *levels[fine_level - 1], *levels[fine_level], coarse, fine);
+    transfer(fine_level).coarsen(coarse, fine);
     return coarse;
   }
 

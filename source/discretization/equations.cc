@@ -147,6 +147,26 @@ namespace monofsi
     constraints.remove_rows(result);
   }
 
+  template <int dim>
+  void
+  Equations<dim>::Tvmult(Vector &result, const Vector &weights) const
+  {
+    const Timer               timer("jacobian_products");
+    Vector                    own = weights;
+    const std::vector<double> of_chambers =
+      chambers().replace_means(std::vector<double>(chambers().size()), own);
+    constraints.remove_rows(own);
+    import_ghosts(own);
+
+    result = 0;
+    cell_terms.add_transposed(result, own);
+    face_terms.add_transposed(result, own);
+    result.compress(dealii::VectorOperation::add);
+    for (unsigned int k = 0; k < of_chambers.size(); ++k)
+      result.add(of_chambers[k], chambers().gradient(k));
+    constraints.reduce_gradient(current, result);
+  }
+
   // [cell matrix]
   template <int dim>
   void
@@ -169,6 +189,8 @@ namespace monofsi
                   solid,
                   current.step.velocity_factor(),
                   matrix);
+    if (level.cells[cell].hanging.any())
+      condense(level.cells[cell].hanging, matrix);
     face_terms.add_cell_matrix(cell, matrix);
   }
   // [cell matrix]

@@ -441,32 +441,102 @@ namespace monofsi
 
   template <int dim>
   void
+  FaceTerms<dim>::add_outlet_rows(const std::vector<double> &factors,
+                                  Vector                    &result) const
+  {
+    for (const Face &face : faces)
+      if (face.owned && face.outlet >= 0)
+        {
+          const double factor =
+            factors[face.outlet] *
+            outlets[face.outlet].model->resistance(iterate.step);
+          face.add_gradient(
+            iterate.now,
+            [&](const auto &entry) {
+              return Dual<double, 1>(
+                factor * outflow(face, seeded(face, [&](unsigned int i) {
+                                   return dual(0, entry(i).dx(0));
+                                 })));
+            },
+            result);
+        }
+  }
+
+  template <int dim>
+  auto
+  FaceTerms<dim>::differentiate(const Face &face) const
+  {
+    using Number = Dual<double, by_outlet + 1>;
+    int next     = 0;
+    return integrate(
+      face,
+      seeded(face,
+             [&](unsigned int) { return Number(by_outlet + 1, next++, 0.); }),
+      [&](const unsigned int q) {
+        Number p(by_outlet + 1, by_outlet, 0.);
+        for (unsigned int m = 0;
+             face.relieves_solid && m < n_cell_unknowns<dim>;
+             ++m)
+          p.fastAccessDx(by_cell_pressure + m) = face.pressure_shapes[q][m];
+        return p;
+      });
+  }
+
+  template <int dim>
+  void
+  FaceTerms<dim>::add_transposed(
+    Vector                                                &result,
+    const std::function<Weights(const FaceValues<dim> &)> &weights) const
+  {
+    std::vector<double> by_outlets(outlets.size());
+    for (const Face &face : faces)
+      if (const Weights w = weights(face); !w.empty())
+        {
+          const auto r   = differentiate(face);
+          auto       sum = w[0] * r[0];
+          for (unsigned int i = 1; i < face.n_nodes(); ++i)
+            sum += w[i] * r[i];
+
+          for (unsigned int j = 0; j < face.n_nodes(); ++j)
+            for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
+              result.local_element(face.offsets[j] + c) +=
+                sum.dx(j * n_node_unknowns<dim> + c);
+          for (unsigned int m = 0; m < n_cell_unknowns<dim>; ++m)
+            result.local_element(level.cells[face.cell].pressure + m) +=
+              sum.dx(by_cell_pressure + m);
+          if (face.outlet >= 0)
+            by_outlets[face.outlet] += sum.dx(by_outlet);
+        }
+    parallel::sum(by_outlets);
+    add_outlet_rows(by_outlets, result);
+  }
+
+  template <int dim>
+  void
+  FaceTerms<dim>::add_transposed(Vector &result, const Vector &weights) const
+  {
+    add_transposed(result, [&](const FaceValues<dim> &face) {
+      Weights w;
+      for (unsigned int i = 0;
+           face.cell < level.n_owned_cells && i < face.n_nodes();
+           ++i)
+        w.push_back(
+          to_tensor<dim>(weights.begin() + velocity_of<dim>(face.offsets[i])));
+      return w;
+    });
+  }
+
+  template <int dim>
+  void
   FaceTerms<dim>::add_cell_matrix(const unsigned int cell,
                                   CellMatrix<dim>   &matrix) const
   {
-    // The derivatives are by the unknowns of the face's nodes, and then by the
-    // cell's pressures.
-    constexpr int first_pressure = n_node_unknowns<dim> * max_nodes<dim - 1>;
-    constexpr int n_unknowns     = first_pressure + n_cell_unknowns<dim>;
-    using Number                 = Dual<double, n_unknowns>;
 
     const bool solid = level.cells[cell].material->is_solid();
     for (auto [f, end] = faces_of_cell.equal_range(cell); f != end; ++f)
       {
         const Face &face = faces[f->second];
-        int         next = 0;
-        const auto  r    = integrate(
-          face,
-          seeded(face,
-                 [&](unsigned int) { return Number(n_unknowns, next++, 0.); }),
-          [&](const unsigned int q) {
-            Number p(0.);
-            for (unsigned int m = 0;
-                 face.relieves_solid && m < n_cell_unknowns<dim>;
-                 ++m)
-              p.fastAccessDx(first_pressure + m) = face.pressure_shapes[q][m];
-            return p;
-          });
+        const auto  r    = differentiate(face);
 
         const std::vector<unsigned int> &nodes =
           level.unit.faces[face.face].nodes;
@@ -479,7 +549,7 @@ namespace monofsi
                 matrix.add(nodes[i], velocity_of<dim>(k), node, unknown, value);
               };
               for (unsigned int m = 0; m < n_cell_unknowns<dim>; ++m)
-                add(CellMatrix<dim>::n, m, r[i][k].dx(first_pressure + m));
+                add(CellMatrix<dim>::n, m, r[i][k].dx(by_cell_pressure + m));
               for (unsigned int j = 0; j < nodes.size(); ++j)
                 for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
                   if (const double value =

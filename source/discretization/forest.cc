@@ -21,6 +21,66 @@ namespace monofsi
   {
     using namespace dealii;
 
+    /// One level's part of deal.II's transfer.
+    template <int dim>
+    class PrebuiltTransfer : public Transfer
+    {
+    public:
+      PrebuiltTransfer(const MGTransferPrebuilt<Vector> &transfer,
+                       const Level<dim>                 &level)
+        : transfer(transfer)
+        , level(level)
+      {}
+
+      void
+      prolongate(Vector &fine, const Vector &coarse) const override
+      {
+        transfer.prolongate(level.index, fine, coarse);
+      }
+
+      void
+      restrict_and_add(Vector &coarse, const Vector &fine) const override
+      {
+        transfer.restrict_and_add(level.index, coarse, fine);
+      }
+
+      void
+      coarsen(Vector &coarse, const Vector &fine) const override
+      {
+        // The coarse nodes are the fine vertices, and from those the
+        // restriction only copies. The pressure functions are orthonormal, so
+        // for them it gives the best fit times the number of children.
+        Vector selected = level.make_vector();
+        for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+          {
+            const auto &cell = level.cells[c];
+            for (const unsigned int vertex : level.unit.vertex_nodes)
+              if (const unsigned int i = level.offsets[cell.nodes[vertex]];
+                  level.owns(i))
+                std::copy_n(fine.begin() + i,
+                            n_node_unknowns<dim>,
+                            selected.begin() + i);
+            for (unsigned int i = cell.pressure;
+                 i < cell.pressure + n_cell_unknowns<dim>;
+                 ++i)
+              selected.local_element(i) =
+                fine.local_element(i) /
+                static_cast<double>(level.unit.children.size());
+          }
+        transfer.restrict_and_add(level.index, coarse, selected);
+      }
+
+      bool
+      is_refined(unsigned int /*cell*/) const override
+      {
+        return true;
+      }
+
+    private:
+      const MGTransferPrebuilt<Vector> &transfer;
+      const Level<dim>                 &level;
+    };
+
     template <int dim>
     class Forest : public Hierarchy<dim>
     {
@@ -60,51 +120,11 @@ namespace monofsi
         return numbering;
       }
 
-      void
-      prolongate(const Level<dim> & /*below*/,
-                 const Level<dim> &level,
-                 Vector           &fine,
-                 const Vector     &coarse) const override
+      std::unique_ptr<Transfer>
+      make_transfer(const Level<dim> & /*below*/,
+                    const Level<dim> &level) const override
       {
-        transfer.prolongate(level.index, fine, coarse);
-      }
-
-      void
-      restrict_and_add(const Level<dim> & /*below*/,
-                       const Level<dim> &level,
-                       Vector           &coarse,
-                       const Vector     &fine) const override
-      {
-        transfer.restrict_and_add(level.index, coarse, fine);
-      }
-
-      void
-      coarsen(const Level<dim> & /*below*/,
-              const Level<dim> &level,
-              Vector           &coarse,
-              const Vector     &fine) const override
-      {
-        // The coarse nodes are the fine vertices, and from those the
-        // restriction only copies. The pressure functions are orthonormal, so
-        // for them it gives the best fit times the number of children.
-        Vector selected = level.make_vector();
-        for (unsigned int c = 0; c < level.n_owned_cells; ++c)
-          {
-            const auto &cell = level.cells[c];
-            for (const unsigned int vertex : unit.vertex_nodes)
-              if (const unsigned int i = level.offsets[cell.nodes[vertex]];
-                  level.owns(i))
-                std::copy_n(fine.begin() + i,
-                            n_node_unknowns<dim>,
-                            selected.begin() + i);
-            for (unsigned int i = cell.pressure;
-                 i < cell.pressure + n_cell_unknowns<dim>;
-                 ++i)
-              selected.local_element(i) =
-                fine.local_element(i) /
-                static_cast<double>(unit.children.size());
-          }
-        transfer.restrict_and_add(level.index, coarse, selected);
+        return std::make_unique<PrebuiltTransfer<dim>>(transfer, level);
       }
 
     private:
@@ -208,6 +228,7 @@ namespace monofsi
                            numbering.ghost_cells)
                           .emplace_back();
         numbers.id    = id;
+        numbers.depth = level;
         numbers.owner = owner;
         numbers.parent_owner =
           level > 0 ? cell->parent()->level_subdomain_id() : owner;

@@ -31,10 +31,10 @@ namespace monofsi
     for (unsigned int c = 0; c < level.n_owned_cells; ++c)
       if (const auto &cell = level.cells[c]; !cell.material->is_solid())
         {
+          const auto x     = level.positions_of(cell),
+                     d     = level.vectors_of(cell, y);
           const auto value = [&](const unsigned int i) {
-            const unsigned int node = cell.nodes[i];
-            return factor * at(level.positions[node] +
-                               to_tensor<dim>(y.begin() + level.offsets[node]));
+            return factor * at(x[i] + d[i]);
           };
           y.local_element(cell.pressure) += value(level.unit.center);
           for (unsigned int k = 0; k < dim; ++k)

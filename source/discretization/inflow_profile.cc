@@ -224,70 +224,108 @@ namespace monofsi
   }
 
   template <int dim>
+  template <typename Entry>
+  typename InflowProfile<dim>::Integrals
+  InflowProfile<dim>::integrate(const FaceValues<dim> &face,
+                                const Iterate         &iterate,
+                                const Entry           &entry) const
+  {
+    auto rim = face.gather_relative(level, iterate, entry);
+    typename FaceValues<dim>::template List<Tensor<1, dim>> profile(
+      face.n_nodes());
+    for (unsigned int i = 0; i < face.n_nodes(); ++i)
+      if (const auto node = velocities.find(face.offsets[i]);
+          node != velocities.end())
+        {
+          profile[i] = node->second;
+          std::fill_n(&rim[i][velocity_of<dim>(0)], dim, 0.);
+        }
+
+    Integrals  sums(n_integrals);
+    const auto points = face.evaluate(rim);
+    for (unsigned int q = 0; q < face.n_points(); ++q)
+      {
+        Tensor<1, dim> velocity;
+        double         size = 0;
+        for (unsigned int i = 0; i < face.n_nodes(); ++i)
+          {
+            velocity += face.shapes(q).values[i] * profile[i];
+            size += face.shapes(q).values[i] * profile[i].norm();
+          }
+        sums[rim_flow] += points[q].u * points[q].area;
+        sums[own_flow] += velocity * points[q].area;
+        for (unsigned int k = 0; k < dim; ++k)
+          {
+            sums[k] += points[q].area[k];
+            sums[axis_flows + k] += size * points[q].area[k];
+          }
+      }
+    return sums;
+  }
+
+  template <int dim>
+  template <typename Entry>
+  typename InflowProfile<dim>::Integrals
+  InflowProfile<dim>::integrate(const Iterate &iterate,
+                                const Entry   &entry) const
+  {
+    Integrals sums(n_integrals);
+    for (const FaceValues<dim> &face : faces)
+      {
+        const Integrals share = integrate(face, iterate, entry);
+        for (unsigned int j = 0; j < n_integrals; ++j)
+          sums[j] += share[j];
+      }
+    sum_over_ranks(sums);
+    return sums;
+  }
+
+  template <int dim>
+  template <typename Set>
+  void
+  InflowProfile<dim>::distribute(const Step      &step,
+                                 const Integrals &integrals,
+                                 const Set       &set) const
+  {
+    using Number   = Dual<double, 1>;
+    using Velocity = Tensor<1, dim, Number>;
+
+    // The profile turns as the inlet's whole area vector does. That depends on
+    // the rim alone, and not on how the mesh bulges within it.
+    Velocity turn;
+    if (mean_normal.norm() > 1e-3)
+      {
+        const Velocity area = to_tensor<dim, Number>(integrals);
+        turn =
+          onto_planes *
+          (area * Number(mean_normal.norm() / sqrt(area * area)) - mean_normal);
+      }
+
+    // The outflow is linear in the profile's size; the rim may add to it.
+    const Number size = -(step.load * condition.value.value({}, step.time) +
+                          integrals[rim_flow]) /
+                        (integrals[own_flow] -
+                         turn * to_tensor<dim, Number>(&integrals[axis_flows]));
+    for (const auto &[offset, velocity] : velocities)
+      for (unsigned int k = 0; k < dim; ++k)
+        set(velocity_of<dim>(offset) + k,
+            Number(size * (velocity[k] - velocity.norm() * turn[k])));
+  }
+
+  template <int dim>
   template <typename Entry, typename Set>
   void
   InflowProfile<dim>::evaluate(const Iterate &iterate,
                                const Entry   &entry,
                                const Set     &set) const
   {
-    using Number   = Dual<double, 1>;
-    using Velocity = Tensor<1, dim, Number>;
-
-    // The profile turns as the inlet's whole area vector does. That depends
-    // on the rim alone, and not on how the mesh bulges within it.
-    std::vector<Number> area(dim);
-    for (const FaceValues<dim> &face : faces)
-      for (const auto &point : face.evaluate(face.gather(entry)))
-        for (unsigned int k = 0; k < dim; ++k)
-          area[k] += point.area[k];
-    sum_over_ranks(area);
-    Velocity turn;
-    if (mean_normal.norm() > 1e-3)
-      {
-        for (unsigned int k = 0; k < dim; ++k)
-          turn[k] = area[k];
-        turn =
-          onto_planes *
-          (turn * Number(mean_normal.norm() / sqrt(turn * turn)) - mean_normal);
-      }
-    const auto profile = [&](const Tensor<1, dim> &velocity) {
-      return Velocity(velocity - velocity.norm() * turn);
-    };
-
-    // The outflow is linear in the profile's size; the rim may add to it.
-    std::vector<Number> outflow(2);
-    for (const FaceValues<dim> &face : faces)
-      {
-        auto rim = face.gather_relative(level, iterate, entry), inside = rim;
-        for (unsigned int i = 0; i < face.n_nodes(); ++i)
-          {
-            const auto     node = velocities.find(face.offsets[i]);
-            const Velocity v =
-              node == velocities.end() ? Velocity() : profile(node->second);
-            for (unsigned int k = 0; k < dim; ++k)
-              {
-                inside[i][velocity_of<dim>(k)] = v[k];
-                if (node != velocities.end())
-                  rim[i][velocity_of<dim>(k)] = 0.;
-              }
-          }
-        outflow[0] += face.flux(rim);
-        outflow[1] += face.flux(inside);
-      }
-    sum_over_ranks(outflow);
-
-    const Step  &step = iterate.step;
-    const Number size =
-      -(step.load * condition.value.value({}, step.time) + outflow[0]) /
-      outflow[1];
-    for (const auto &[offset, velocity] : velocities)
-      {
-        const Velocity v = size * profile(velocity);
-        for (unsigned int k = 0; k < dim; ++k)
-          set(velocity_of<dim>(offset) + k,
-              Number(v[k] +
-                     iterate.mesh_velocity(offset + k, entry(offset + k))));
-      }
+    distribute(iterate.step,
+               integrate(iterate, entry),
+               [&](const unsigned int i, const Dual<double, 1> &u) {
+                 const unsigned int d = displacement_of<dim>(i);
+                 set(i,
+                     Dual<double, 1>(u + iterate.mesh_velocity(d, entry(d))));
+               });
   }
 
   template <int dim>
@@ -312,6 +350,50 @@ namespace monofsi
         return dual(iterate.now.begin()[i], update.begin()[i]);
       },
       [&](unsigned int i, const auto &u) { update.begin()[i] = u.dx(0); });
+  }
+
+  template <int dim>
+  void
+  InflowProfile<dim>::linearize_transposed(const Iterate &iterate,
+                                           Vector        &gradient) const
+  {
+    const Integrals     integrals = integrate(iterate, [&](unsigned int i) {
+      return dual(iterate.now.begin()[i], 0);
+    });
+    std::vector<double> by_integrals(n_integrals);
+    for (unsigned int j = 0; j < n_integrals; ++j)
+      {
+        Integrals seeded          = integrals;
+        seeded[j].fastAccessDx(0) = 1;
+        distribute(iterate.step, seeded, [&](unsigned int i, const auto &u) {
+          if (level.owns(i))
+            by_integrals[j] += gradient.begin()[i] * u.dx(0);
+        });
+      }
+    parallel::sum(by_integrals);
+
+    gradient.zero_out_ghost_values();
+    for (const auto &[offset, velocity] : velocities)
+      for (unsigned int d = offset; d < offset + dim; ++d)
+        gradient.begin()[d] +=
+          iterate
+            .mesh_velocity(
+              d,
+              dual(0, std::exchange(gradient.begin()[velocity_of<dim>(d)], 0)))
+            .dx(0);
+
+    for (const FaceValues<dim> &face : faces)
+      face.add_gradient(
+        iterate.now,
+        [&](const auto &entry) {
+          const Integrals share = integrate(face, iterate, entry);
+          Dual<double, 1> sum(0.);
+          for (unsigned int j = 0; j < n_integrals; ++j)
+            sum += by_integrals[j] * share[j];
+          return sum;
+        },
+        gradient);
+    gradient.compress(dealii::VectorOperation::add);
   }
 
   template class InflowProfile<2>;

@@ -1,3 +1,4 @@
+#include <monofsi/discretization/ghost_list.h>
 #include <monofsi/discretization/level.h>
 
 #include <algorithm>
@@ -9,7 +10,19 @@ namespace monofsi
   namespace
   {
     constexpr unsigned int no_node = dealii::numbers::invalid_unsigned_int;
-  }
+
+    template <int dim>
+    Subdivision
+    subdivision_of(const CoarseMesh     &mesh,
+                   const unsigned int    index,
+                   const Numbering<dim> &numbering)
+    {
+      std::vector<double> counts(mesh.cells.size());
+      for (const auto &cell : numbering.owned_cells)
+        ++counts[cell.id >> dim * index];
+      return {mesh, counts};
+    }
+  } // namespace
 
   template <int dim>
   Level<dim>::Level(const Domain         &domain,
@@ -19,8 +32,9 @@ namespace monofsi
     : domain(domain)
     , unit(*domain.mesh.unit)
     , element(Element<dim>::on(unit))
-    , index(index)
     , pressure_space(pressure_space)
+    , index(index)
+    , subdivision(subdivision_of(domain.mesh, index, numbering))
     , n_owned_cells(numbering.owned_cells.size())
   {
     make_partitioner(numbering);
@@ -47,28 +61,15 @@ namespace monofsi
   void
   Level<dim>::make_partitioner(const Numbering<dim> &numbering)
   {
-    const dealii::IndexSet &owned = numbering.owned_unknowns;
-    std::vector<dealii::types::global_dof_index> ghosts;
-    const auto note = [&](const dealii::types::global_dof_index first,
-                          const unsigned int                    count) {
-      if (!owned.is_element(first))
-        for (unsigned int k = 0; k < count; ++k)
-          ghosts.push_back(first + k);
-    };
+    GhostList ghosts(numbering.owned_unknowns);
     for (const auto *list : {&numbering.owned_cells, &numbering.ghost_cells})
       for (const auto &cell : *list)
         {
           for (const auto first : cell.nodes)
-            note(first, n_node_unknowns<dim>);
-          note(cell.pressure, n_cell_unknowns<dim>);
+            ghosts.note(first, n_node_unknowns<dim>);
+          ghosts.note(cell.pressure, n_cell_unknowns<dim>);
         }
-
-    std::sort(ghosts.begin(), ghosts.end());
-    dealii::IndexSet ghost_set(owned.size());
-    ghost_set.add_indices(ghosts.begin(),
-                          std::unique(ghosts.begin(), ghosts.end()));
-    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
-      owned, ghost_set, MPI_COMM_WORLD);
+    partitioner = ghosts.make_partitioner();
   }
 
   template <int dim>
@@ -78,14 +79,18 @@ namespace monofsi
   {
     Cell &cell        = cells.emplace_back();
     cell.id           = numbers.id;
+    cell.depth        = numbers.depth;
     cell.owner        = numbers.owner;
     cell.parent_owner = numbers.parent_owner;
     cell.coarse       = cell.id >> dim * index;
     cell.material     = &domain.material(cell.coarse);
     cell.pressure     = partitioner->global_to_local(numbers.pressure);
 
+    if (numbers.hanging != 0)
+      cell.hanging = {child_on(cell, cell.depth), numbers.hanging};
+
     std::iota(cell.coarse_faces.begin(), cell.coarse_faces.end(), 0);
-    for (unsigned int l = index; l > 0; --l)
+    for (unsigned int l = cell.depth; l > 0; --l)
       for (signed char &face : cell.coarse_faces)
         if (face >= 0)
           face = child_on(cell, l).parent_faces[face];
@@ -102,7 +107,7 @@ namespace monofsi
             node_at[offset] = offsets.size();
             offsets.push_back(offset);
             positions.push_back(to_tensor<dim>(domain.mesh.position(
-              cell.coarse, placement(unit.nodes[i].position))));
+              cell.coarse, placement(cell.hanging.place_of(unit, i)))));
           }
         cell.nodes.push_back(node_at[offset]);
       }
@@ -158,19 +163,19 @@ namespace monofsi
 
   template <int dim>
   const UnitCell::Child &
-  Level<dim>::child_on(const Cell &cell, const unsigned int l) const
+  Level<dim>::child_on(const Cell &cell, const unsigned int depth) const
   {
-    return unit.children[(cell.id >> dim * (index - l)) % (1U << dim)];
+    return unit.children[(cell.id >> dim * (index - depth)) % (1U << dim)];
   }
 
   template <int dim>
   UnitCell::Placement
-  Level<dim>::placement_of(const Cell &cell) const
+  Level<dim>::placement_of(const Cell &cell, const unsigned int depth) const
   {
     UnitCell::Placement whole;
     for (unsigned int k = 0; k < dim; ++k)
       whole.axes[k][k] = 1;
-    for (unsigned int l = 1; l <= index; ++l)
+    for (unsigned int l = depth + 1; l <= cell.depth; ++l)
       {
         const UnitCell::Placement &child = child_on(cell, l).placement;
         whole = {whole(child.origin), whole.axes * child.axes};
@@ -182,10 +187,11 @@ namespace monofsi
   Tensor<2, dim>
   Level<dim>::axes_of(const Cell &cell) const
   {
+    const auto     x = positions_of(cell);
     Tensor<2, dim> axes;
     for (unsigned int k = 0; k < dim; ++k)
       axes[k] = unit.slopes_at_center[k].apply(
-        [&](const unsigned int i) { return positions[cell.nodes[i]]; });
+        [&](const unsigned int i) { return x[i]; });
     return axes;
   }
 

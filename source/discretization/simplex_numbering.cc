@@ -129,6 +129,7 @@ namespace monofsi
         (owner == rank ? numbering.owned_cells : numbering.ghost_cells)
           .emplace_back();
       numbers.id    = cell.id;
+      numbers.depth = level;
       numbers.owner = numbers.parent_owner = owner;
       for (unsigned int i = 0; i < unit.nodes.size(); ++i)
         {

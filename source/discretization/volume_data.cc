@@ -53,15 +53,17 @@ namespace monofsi
   PerNode<dim, Vector3>
   VolumeData<dim>::points(const unsigned int cell, const Iterate *iterate) const
   {
+    const auto nodal =
+      level.at_nodes(level.cells[cell], [&](const unsigned int node) {
+        Tensor<1, dim> x = level.positions[node];
+        for (unsigned int k = 0; iterate != nullptr && k < dim; ++k)
+          x[k] += iterate->at_balance(level.offsets[node] + k);
+        return x;
+      });
     Samples<dim, double> x[dim];
-    for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
+    for (unsigned int i = 0; i < nodal.size(); ++i)
       for (unsigned int k = 0; k < dim; ++k)
-        {
-          const unsigned int node = level.cells[cell].nodes[i];
-          x[k][0][i]              = level.positions[node][k];
-          if (iterate != nullptr)
-            x[k][0][i] += iterate->at_balance(level.offsets[node] + k);
-        }
+        x[k][0][i] = nodal[i][k];
     level.element.interpolate(x, dim);
 
     PerNode<dim, Vector3> result(n_points);

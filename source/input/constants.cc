@@ -160,14 +160,21 @@ namespace monofsi
     return result;
   }
 
+  double
+  Constants::value(const std::string &name) const
+  {
+    return constants.at(name).value.value();
+  }
+
   std::string
-  Constants::as_list() const
+  Constants::as_list(const bool keeps_formulas) const
   {
     std::vector<std::string> items;
     items.reserve(ordered_names.size());
     for (const std::string &name : ordered_names)
       items.push_back(name + " = " +
-                      exact_text(constants.at(name).value.value()));
+                      (keeps_formulas ? constants.at(name).formula :
+                                        exact_text(value(name))));
     return join(items, ", ");
   }
 

@@ -41,8 +41,28 @@ namespace monofsi
       return line.empty() ? lines : lines + indent + "#" + line + "\n";
     }
 
+    /// The user's own text for a parameter that is one number or several.
+    std::string
+    as_formula(const Node        &node,
+               const Declaration &d,
+               const Constants   &constants)
+    {
+      if (node.parent == nullptr && d.name == "Constants")
+        return constants.as_list(true);
+      const Setting *setting = node.setting(d.name);
+      const bool     is_numbers =
+        d.as_used.find_first_not_of("0123456789+-.e, ") == std::string::npos;
+      return setting != nullptr && is_numbers && !setting->value.empty() ?
+               setting->value :
+               d.as_used;
+    }
+
+    /// With @p constants, numbers keep their formulas.
     void
-    write_used(const Node &node, const std::string &indent, std::string &out)
+    write_used(const Node        &node,
+               const Constants   *constants,
+               const std::string &indent,
+               std::string       &out)
     {
       std::size_t                      width = 0;
       std::vector<const Declaration *> shown;
@@ -56,14 +76,18 @@ namespace monofsi
       for (const Declaration *d : shown)
         out +=
           statement(indent,
-                    fmt::format("set {:<{}} = {}", d->name, width, d->as_used));
+                    fmt::format("set {:<{}} = {}",
+                                d->name,
+                                width,
+                                constants ? as_formula(node, *d, *constants) :
+                                            d->as_used));
 
       for (const Node *child : node.declared_children)
         if (!child->absence_matters)
           {
             out += node.parent || out.empty() ? "" : "\n";
             out += statement(indent, "subsection " + child->title);
-            write_used(*child, indent + "  ", out);
+            write_used(*child, constants, indent + "  ", out);
             out += statement(indent, "end");
           }
     }
@@ -178,7 +202,15 @@ namespace monofsi
   Parameters::as_used() const
   {
     std::string out;
-    write_used(tree->root, "", out);
+    write_used(tree->root, nullptr, "", out);
+    return out;
+  }
+
+  std::string
+  Parameters::as_used_with_formulas() const
+  {
+    std::string out;
+    write_used(tree->root, &tree->constants, "", out);
     return out;
   }
 

@@ -124,8 +124,8 @@ namespace monofsi
     });
   }
 
-  void
-  sort_cells(CoarseMesh &mesh)
+  std::vector<unsigned int>
+  spatial_order(const CoarseMesh &mesh)
   {
     // Rounding hides the last digits, which differ between two exports of one
     // mesh.
@@ -135,9 +135,17 @@ namespace monofsi
       for (unsigned int k = 0; k < mesh.dim; ++k)
         centers[c][k] = std::round(
           1e6 * (mesh.center(c) - mesh.center(0))[k] / diameter + 1 / M_PI);
-    std::vector<unsigned int> order(centers.size()), place(centers.size());
+    std::vector<unsigned int> order(centers.size());
     std::iota(order.begin(), order.end(), 0);
     bisect(centers, order.begin(), order.end());
+    return order;
+  }
+
+  void
+  sort_cells(CoarseMesh &mesh)
+  {
+    const std::vector<unsigned int> order = spatial_order(mesh);
+    std::vector<unsigned int>       place(order.size());
     for (unsigned int k = 0; k < order.size(); ++k)
       place[order[k]] = k;
 

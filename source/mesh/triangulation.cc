@@ -56,6 +56,19 @@ namespace monofsi
     triangulation.refine_global(n_levels - 1);
   }
 
+  template <int dim>
+  void
+  orient_cells(CoarseMesh &mesh)
+  {
+    dealii::parallel::distributed::Triangulation<dim> triangulation(
+      MPI_COMM_WORLD);
+    make_triangulation(mesh, 1, triangulation);
+  }
+
+  template void
+  orient_cells<2>(CoarseMesh &);
+  template void
+  orient_cells<3>(CoarseMesh &);
   template void
   make_triangulation(CoarseMesh &,
                      unsigned int,

@@ -41,13 +41,11 @@ namespace monofsi
     , hydrostatic(material.is_solid() ? HydrostaticPressure() : hydrostatic)
     , pressure_shapes(level, cell)
   {
-    for (const unsigned int node : level.cells[cell].nodes)
-      {
-        const double *d = y.begin() + level.offsets[node];
-        nodal.push_back({level.positions[node],
-                         to_tensor<dim>(d),
-                         to_tensor<dim>(velocity_of<dim>(d))});
-      }
+    const auto x = level.positions_of(level.cells[cell]),
+               d = level.vectors_of(level.cells[cell], y),
+               u = level.vectors_of(level.cells[cell], y, velocity_of<dim>(0));
+    for (unsigned int i = 0; i < x.size(); ++i)
+      nodal.push_back({x[i], d[i], u[i]});
     std::copy_n(y.begin() + level.cells[cell].pressure,
                 n_cell_unknowns<dim>,
                 pressure.begin());
@@ -55,10 +53,7 @@ namespace monofsi
       return;
 
     const auto displacements = [&](const Vector &vector) {
-      Displacements d;
-      for (const unsigned int node : level.cells[cell].nodes)
-        d.push_back(to_tensor<dim>(vector.begin() + level.offsets[node]));
-      return d;
+      return level.vectors_of(level.cells[cell], vector);
     };
     unloading = past.unloading;
     if (past.inflation.size() > 0)

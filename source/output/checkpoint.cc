@@ -15,7 +15,10 @@ namespace monofsi
 {
   namespace
   {
-    constexpr unsigned int format_version = 1;
+    /// Format 2 adds the depths of locally refined cells. A file that has no
+    /// need
+    /// of them is written in format 1, which older programs read too.
+    constexpr unsigned int format_version = 2;
 
     /// The first line holds the version, and the size and checksum of the JSON
     /// text that follows it.
@@ -56,21 +59,15 @@ namespace monofsi
     template <int dim>
     struct Records
     {
-      const Level<dim> &level;
-      std::size_t       n_vectors;
+      const Level<dim>   &level;
+      std::size_t         n_vectors;
+      const CellDirectory cells{level};
 
       std::size_t
       record_size() const
       {
         return n_vectors * (n_node_unknowns<dim> * level.unit.nodes.size() +
                             n_cell_unknowns<dim>)*sizeof(double);
-      }
-
-      std::uint64_t
-      n_records() const
-      {
-        return std::uint64_t(level.domain.mesh.cells.size())
-               << dim * level.index;
       }
 
       /// Calls `visit(first cell, count, position)` for runs of owned cells
@@ -82,10 +79,11 @@ namespace monofsi
         for (unsigned int first = 0, n = 0; first < level.n_owned_cells;
              first += n)
           {
-            for (n = 1; n < 1024 && first + n < level.n_owned_cells &&
-                        level.cells[first + n].id == level.cells[first].id + n;)
+            for (n = 1;
+                 n < 1024 && first + n < level.n_owned_cells &&
+                 cells.number_of(first + n) == cells.number_of(first) + n;)
               ++n;
-            visit(first, n, level.cells[first].id * record_size());
+            visit(first, n, cells.number_of(first) * record_size());
           }
       }
 
@@ -126,16 +124,16 @@ namespace monofsi
         return run;
       }
 
-      /// The sum of each record's CRC-32, started from its cell's id, does not
+      /// The sum of each record's CRC-32, started from its number, does not
       /// depend on which rank has which cell.
       std::uint32_t
-      checksum(const std::string &run, const std::uint64_t first_id) const
+      checksum(const std::string &run, const std::uint64_t first_number) const
       {
         std::uint32_t sum = 0;
         for (std::size_t k = 0; k < run.size() / record_size(); ++k)
           sum += crc(&run[k * record_size()],
                      record_size(),
-                     (first_id + k) & 0xffffffffU);
+                     (first_number + k) & 0xffffffffU);
         return sum;
       }
     };
@@ -190,12 +188,12 @@ namespace monofsi
           const auto [header, start] = read_header(path);
           const File file(path, File::Mode::read);
           if (file.size() !=
-              start + records.n_records() * records.record_size())
+              start + records.cells.size() * records.record_size())
             throw OutputError("it has the wrong length");
 
           constexpr std::uint64_t n        = 1024;
           std::uint32_t           checksum = 0;
-          for (std::uint64_t id = 0; id < records.n_records(); id += n)
+          for (std::uint64_t id = 0; id < records.cells.size(); id += n)
             checksum +=
               records.checksum(file.read(start + id * records.record_size(),
                                          n * records.record_size()),
@@ -212,59 +210,6 @@ namespace monofsi
                         path.string(),
                         error.what()));
         }
-    }
-
-    /// Throws an OutputError if the file is damaged.
-    template <int dim>
-    Checkpoint
-    read_file(const Discretization<dim>   &discretization,
-              const std::filesystem::path &path)
-    {
-      nlohmann::json header;
-      std::size_t    start = 0;
-      parallel::collectively(
-        [&] { std::tie(header, start) = read_header(path); });
-
-      const Domain &domain = discretization.finest().level.domain;
-      if (header.at("mesh_fingerprint") != fingerprint(domain))
-        throw InputError(path.string() + " belongs to another mesh: " +
-                         header.at("mesh").get<std::string>() +
-                         " as it was then, not " + domain.mesh.file.string() +
-                         " with this scale and these materials.");
-      Checkpoint checkpoint{header.at("levels").get<unsigned int>() - 1,
-                            {},
-                            header.at("notes")};
-      if (checkpoint.level >= discretization.n_levels())
-        throw InputError(
-          fmt::format("{} belongs to a finer mesh, with 'Levels = {}'.",
-                      path.c_str(),
-                      checkpoint.level + 1));
-
-      const Level<dim>  &level = discretization[checkpoint.level].level;
-      const Records<dim> records{level, header.at("vectors")};
-      checkpoint.vectors.assign(records.n_vectors, level.make_vector());
-
-      std::uint32_t checksum = 0;
-      parallel::collectively([&] {
-        const File file(path, File::Mode::read);
-        if (file.size() != start + records.n_records() * records.record_size())
-          throw OutputError("it has the wrong length");
-        records.for_each_run(
-          [&](unsigned first, unsigned n, std::uint64_t position) {
-            const std::string run =
-              file.read(start + position, n * records.record_size());
-            checksum += records.checksum(run, level.cells[first].id);
-            records.for_each_group(checkpoint.vectors,
-                                   first,
-                                   n,
-                                   [&](double *numbers, auto size, auto place) {
-                                     std::memcpy(numbers, &run[place], size);
-                                   });
-          });
-      });
-      if (sum_over_ranks(checksum) != header.at("checksum"))
-        throw OutputError("its data fail the checksum");
-      return checkpoint;
     }
   } // namespace
 
@@ -288,17 +233,22 @@ namespace monofsi
     std::uint32_t checksum = 0;
     records.for_each_run([&](unsigned first, unsigned n, std::uint64_t) {
       checksum += records.checksum(records.bytes(checkpoint.vectors, first, n),
-                                   level.cells[first].id);
+                                   records.cells.number_of(first));
     });
+    const std::string depths =
+      StoredCells<dim>::list_depths(level, records.cells);
+    const unsigned int version = depths.empty() ? 1 : format_version;
+    nlohmann::json     keys    = {{"format", version},
+                                  {"mesh", level.domain.mesh.file.filename().string()},
+                                  {"mesh_fingerprint", fingerprint(level.domain)},
+                                  {"levels", checkpoint.level + 1},
+                                  {"vectors", records.n_vectors},
+                                  {"checksum", sum_over_ranks(checksum)},
+                                  {"notes", checkpoint.notes}};
+    if (!depths.empty())
+      keys["depths"] = depths;
     const std::string header =
-      nlohmann::json{{"format", format_version},
-                     {"mesh", level.domain.mesh.file.filename().string()},
-                     {"mesh_fingerprint", fingerprint(level.domain)},
-                     {"levels", checkpoint.level + 1},
-                     {"vectors", records.n_vectors},
-                     {"checksum", sum_over_ranks(checksum)},
-                     {"notes", checkpoint.notes}}
-        .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+      keys.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 
     // One rank writes all of the file. NFS and Lustre do not promise that
     // writes from
@@ -311,7 +261,7 @@ namespace monofsi
         parallel::on_root([&] {
           file.emplace(unfinished(latest), File::Mode::create);
           file->write(0,
-                      first_line(format_version,
+                      first_line(version,
                                  header.size(),
                                  crc(header.data(), header.size())) +
                         header);
@@ -360,6 +310,77 @@ namespace monofsi
   }
 
   template <int dim>
+  void
+  Checkpoints<dim>::find_source(const StoredCells<dim>      &cells,
+                                const std::filesystem::path &path)
+  {
+    const Level<dim> &finest = discretization.finest().level;
+    if (!cells.are_below(finest))
+      throw InputError(path.string() + " belongs to a finer mesh, with " +
+                       cells.settings() + ".");
+
+    source_settings  = cells.settings();
+    source_equations = &discretization[cells.index];
+    if (cells.are_those_of(source_equations->level))
+      return;
+    other_level = std::make_unique<Level<dim>>(
+      finest.domain,
+      cells.index,
+      finest.pressure_space,
+      cells.make_forest(finest.domain.mesh).number_unknowns());
+    other_equations =
+      std::make_unique<Equations<dim>>(*other_level, Differentiation::direct);
+    source_equations = other_equations.get();
+  }
+
+  template <int dim>
+  Checkpoint
+  Checkpoints<dim>::read_file(const std::filesystem::path &path)
+  {
+    nlohmann::json header;
+    std::size_t    start = 0;
+    parallel::collectively(
+      [&] { std::tie(header, start) = read_header(path); });
+
+    const Domain &domain = discretization.finest().level.domain;
+    if (header.at("mesh_fingerprint") != fingerprint(domain))
+      throw InputError(path.string() + " belongs to another mesh: " +
+                       header.at("mesh").get<std::string>() +
+                       " as it was then, not " + domain.mesh.file.string() +
+                       " with this scale and these materials.");
+    Checkpoint checkpoint{header.at("levels").get<unsigned int>() - 1,
+                          {},
+                          header.at("notes")};
+    find_source({checkpoint.level, header.value("depths", "")}, path);
+
+    const Level<dim>  &level = source().level;
+    const Records<dim> records{level, header.at("vectors")};
+    checkpoint.vectors.assign(records.n_vectors, level.make_vector());
+
+    std::uint32_t checksum = 0;
+    parallel::collectively([&] {
+      const File file(path, File::Mode::read);
+      if (file.size() != start + records.cells.size() * records.record_size())
+        throw OutputError("it has the wrong length");
+      records.for_each_run(
+        [&](unsigned first, unsigned n, std::uint64_t position) {
+          const std::string run =
+            file.read(start + position, n * records.record_size());
+          checksum += records.checksum(run, records.cells.number_of(first));
+          records.for_each_group(checkpoint.vectors,
+                                 first,
+                                 n,
+                                 [&](double *numbers, auto size, auto place) {
+                                   std::memcpy(numbers, &run[place], size);
+                                 });
+        });
+    });
+    if (sum_over_ranks(checksum) != header.at("checksum"))
+      throw OutputError("its data fail the checksum");
+    return checkpoint;
+  }
+
+  template <int dim>
   Checkpoint
   Checkpoints<dim>::read()
   {
@@ -371,7 +392,7 @@ namespace monofsi
           parallel::max(std::filesystem::exists(path)) > 0)
         try
           {
-            Checkpoint checkpoint = read_file(discretization, path);
+            Checkpoint checkpoint = read_file(path);
             if (!faults.empty())
               logging::line(faults +
                             "Falling back to the previous checkpoint, " +

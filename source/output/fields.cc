@@ -35,7 +35,8 @@ namespace monofsi
                             {"vorticity", 3, {}},
                             {"wall_shear_stress", 3, {}},
                             {"region", 1, {}},
-                            {"solid", 1, {}}});
+                            {"solid", 1, {}},
+                            {"level", 1, {}}});
     if (with_averages)
       for (const char *name :
            {"mean_wall_shear_stress", "oscillatory_shear_index"})
@@ -52,13 +53,12 @@ namespace monofsi
       for (unsigned int c = 0; c < level.n_owned_cells; ++c)
         {
           const CellSampler<dim> sampler(level, c, snapshot);
-          const unsigned int     n = file.add_quadratic_cell(level.unit);
+          const auto             on_wall = wall_shear.at_nodes(c, shear);
+          const unsigned int     n       = file.add_quadratic_cell(level.unit);
           for (unsigned int i = 0; i < n; ++i)
             {
-              const Sample       s = sampler(level.unit.nodes[i].position);
-              const unsigned int offset =
-                level.offsets[level.cells[c].nodes[i]];
-              const auto [mean, index] = wall_shear.averages(offset);
+              const Sample s = sampler(level.unit.nodes[i].position);
+              const auto &[wall_stress, mean, index] = on_wall[i];
 
               auto array = file.point_data.begin();
               file.points.add(s.position);
@@ -70,10 +70,11 @@ namespace monofsi
               ++array;
               (array++)->add(s.von_mises_stress());
               (array++)->add(s.vorticity());
-              (array++)->add(Vector3(to_tensor<dim>(shear.begin() + offset)));
+              (array++)->add(Vector3(wall_stress));
               (array++)->add(
                 static_cast<double>(regions[level.cells[c].coarse]));
               (array++)->add(s.solid ? 1 : 0);
+              (array++)->add(level.cells[c].depth + 1.);
               if (with_averages)
                 {
                   (array++)->add(mean);

@@ -33,32 +33,20 @@ namespace monofsi
     : equations(equations)
     , settings(settings)
   {
-    const auto add_vector = [&](const std::string &name) {
-      for (unsigned int k = 0; k < dim; ++k)
-        column_names.push_back(name + "_" + "xyz"[k]);
-    };
-
     for (unsigned int i = 0; i < settings.probes.size(); ++i)
-      {
-        const std::string &label = settings.probes[i].section.label();
-        add_vector(label + ".displacement");
-        add_vector(label + ".velocity");
-        column_names.push_back(label + ".pressure");
-        add_probe(i);
-      }
+      add_probe(i);
+    n_sites.resize(settings.probes.size());
+    for (const ProbeSite &site : sites)
+      ++n_sites[site.probe];
+    parallel::sum(n_sites);
+
     std::vector<std::vector<CellFace>> faces;
     for (const OutputSettings::Surface &surface : settings.surfaces)
       {
-        add_vector(surface.section.label() + ".force");
-        for (const char *name : {".flow_rate", ".mean_pressure", ".area"})
-          column_names.push_back(surface.section.label() + name);
         faces.push_back(faces_of(equations.level.domain, surface));
         surfaces.emplace_back(equations.level, faces.back());
       }
     surface_forces = std::make_unique<SurfaceForces<dim>>(equations, faces);
-    column_names.insert(column_names.end(),
-                        settings.quantities.begin(),
-                        settings.quantities.end());
   }
 
   template <int dim>
@@ -111,23 +99,38 @@ namespace monofsi
   }
 
   template <int dim>
-  std::vector<double>
-  Monitors<dim>::quantities(const Snapshot &snapshot) const
+  std::array<double, n_components<dim>>
+  Monitors<dim>::sample_site(const ProbeSite &site,
+                             const Snapshot  &snapshot,
+                             const Vector    &y) const
   {
-    std::vector<double> sums(settings.quantities.size());
-    for (unsigned int c = 0; !sums.empty() && c < equations.level.n_owned_cells;
-         ++c)
+    const Sample sample = CellSampler<dim>(
+      equations.level, site.cell, y, snapshot.hydrostatic, snapshot.solid_past)(
+      site.unit_point);
+
+    std::array<double, n_components<dim>> values{};
+    std::copy_n(sample.displacement.begin(), dim, values.begin());
+    std::copy_n(sample.velocity.begin(), dim, velocity_of<dim>(values.begin()));
+    values[pressure_component<dim>] = sample.pressure;
+    return values;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Monitors<dim>::quantities(const unsigned int cell,
+                            const Snapshot    &snapshot,
+                            const Vector      &y) const
+  {
+    std::vector<double>    sums(settings.quantities.size());
+    const CellSampler<dim> sampler(
+      equations.level, cell, y, snapshot.hydrostatic, snapshot.solid_past);
+    for (const auto &[x, weight, shapes] : equations.level.unit.quadrature)
       {
-        const CellSampler<dim> sampler(equations.level, c, snapshot);
-        for (const auto &[x, weight, shapes] : equations.level.unit.quadrature)
-          {
-            const Sample sample = sampler(x);
-            const double JxW =
-              weight * determinant(sampler.map_gradient(x, false));
-            for (unsigned int i = 0; i < sums.size(); ++i)
-              sums[i] +=
-                Quantities::things().at(settings.quantities[i])(sample) * JxW;
-          }
+        const Sample sample = sampler(x);
+        const double JxW = weight * determinant(sampler.map_gradient(x, false));
+        for (unsigned int i = 0; i < sums.size(); ++i)
+          sums[i] +=
+            Quantities::things().at(settings.quantities[i])(sample) * JxW;
       }
     return sums;
   }
@@ -138,33 +141,26 @@ namespace monofsi
   {
     const Timer timer("monitors");
 
-    // A probe's sums end in the number of its sites.
-    constexpr unsigned int width = n_components<dim> + 1;
-    std::vector<double>    at_probes(width * settings.probes.size()), integrals;
+    std::vector<double> at_probes(n_components<dim> * settings.probes.size()),
+      integrals(settings.quantities.size());
+    const auto add = [](const auto &shares, double *sums) {
+      std::transform(shares.begin(), shares.end(), sums, sums, std::plus());
+    };
     parallel::collectively([&] {
-      for (const auto &[probe, cell, unit_point] : sites)
-        {
-          const Sample sample =
-            CellSampler<dim>(equations.level, cell, snapshot)(unit_point);
-          double *const sums = &at_probes[width * probe];
-          for (unsigned int k = 0; k < dim; ++k)
-            {
-              sums[k] += sample.displacement[k];
-              sums[velocity_of<dim>(k)] += sample.velocity[k];
-            }
-          sums[pressure_component<dim>] += sample.pressure;
-          sums[width - 1] += 1;
-        }
-      integrals = quantities(snapshot);
+      for (const ProbeSite &site : sites)
+        add(sample_site(site, snapshot, snapshot.fields),
+            &at_probes[n_components<dim> * site.probe]);
+      for (unsigned int c = 0;
+           !integrals.empty() && c < equations.level.n_owned_cells;
+           ++c)
+        add(quantities(c, snapshot, snapshot.fields), integrals.data());
     });
     parallel::sum(at_probes);
     parallel::sum(integrals);
 
     std::vector<double> result;
-    for (unsigned int i = 0; i < at_probes.size(); i += width)
-      for (unsigned int k = 0; k < width - 1; ++k)
-        result.push_back(at_probes[i + k] / at_probes[i + width - 1]);
-
+    for (unsigned int i = 0; i < at_probes.size(); ++i)
+      result.push_back(at_probes[i] / n_sites[i / n_components<dim>]);
     for (unsigned int s = 0; s < surfaces.size(); ++s)
       {
         for (unsigned int k = s * dim; k < (s + 1) * dim; ++k)
@@ -174,6 +170,71 @@ namespace monofsi
       }
     result.insert(result.end(), integrals.begin(), integrals.end());
     return result;
+  }
+
+  template <int dim>
+  std::vector<double>
+  Monitors<dim>::steady_values()
+  {
+    note_solve();
+    return values(Snapshot(equations.iterate()));
+  }
+
+  template <int dim>
+  Vector
+  Monitors<dim>::gradient(const unsigned int number) const
+  {
+    using Kind = OutputSettings::Column::Kind;
+    const Timer    timer("monitors");
+    const auto    &column = settings.columns[number];
+    const Snapshot snapshot(equations.iterate());
+
+    Gradient<dim> gradient(equations.level, equations.iterate());
+    switch (column.kind)
+      {
+        case Kind::probe:
+          for (const ProbeSite &site : sites)
+            if (site.probe == column.index)
+              gradient.add(site.cell, [&](const Vector &y) {
+                return sample_site(site, snapshot, y)[column.component] /
+                       n_sites[site.probe];
+              });
+          break;
+        case Kind::force:
+          surface_forces->add_gradient(dim * column.index + column.component,
+                                       gradient);
+          break;
+        case Kind::flow_rate:
+          surfaces[column.index].add_flow_rate_gradient(equations.iterate(),
+                                                        gradient);
+          break;
+        case Kind::mean_pressure:
+          surfaces[column.index].add_pressure_gradient(snapshot, gradient);
+          break;
+        case Kind::area:
+          surfaces[column.index].add_area_gradient(gradient);
+          break;
+        case Kind::quantity:
+          for (unsigned int c = 0; c < equations.level.n_owned_cells; ++c)
+            gradient.add(c, [&](const Vector &y) {
+              return quantities(c, snapshot, y)[column.index];
+            });
+      }
+    gradient.entries.compress(dealii::VectorOperation::add);
+    equations.constraints.reduce_gradient(equations.iterate(),
+                                          gradient.entries);
+    return gradient.entries;
+  }
+
+  template <int dim>
+  std::vector<SidedTestFunction>
+  Monitors<dim>::test_functions(const unsigned int number) const
+  {
+    const auto &column = settings.columns[number];
+    if (column.kind != OutputSettings::Column::Kind::force)
+      return {};
+    return surface_forces->test_functions(dim * column.index +
+                                          column.component);
   }
 
   template class Monitors<2>;

@@ -20,22 +20,36 @@ namespace monofsi
                                      log_reduction)
 
   template <int dim>
+  Results<dim>::OnMesh::OnMesh(Discretization<dim>  &discretization,
+                               const OutputSettings &settings,
+                               const RunDirectory   &directory)
+    : equations(discretization.finest())
+    , level(equations.level)
+    , monitors(equations, settings)
+    , wall_shear(level)
+    , checkpoints(discretization, directory.path)
+  {}
+
+  template <int dim>
   Results<dim>::Results(Discretization<dim>  &discretization,
                         const OutputSettings &settings,
                         const RunDirectory   &directory,
                         const bool            steady)
     : steady(steady)
-    , discretization(discretization)
-    , level(discretization.finest().level)
     , settings(settings)
     , directory(directory)
-    , loads(level.domain)
-    , monitors(discretization.finest(), settings)
-    , wall_shear(level)
-    , checkpoints(discretization, directory.path)
+    , loads(discretization.finest().level.domain)
   {
-    summary.unknowns = level.partitioner->size();
-    summary.cells    = std::lround(parallel::sum(level.n_owned_cells));
+    follow(discretization);
+  }
+
+  template <int dim>
+  void
+  Results<dim>::follow(Discretization<dim> &discretization)
+  {
+    mesh.emplace(discretization, settings, directory);
+    summary.unknowns = mesh->level.partitioner->size();
+    summary.cells    = std::lround(mesh->level.subdivision.n_cells());
   }
 
   template <int dim>
@@ -43,7 +57,8 @@ namespace monofsi
   Results<dim>::begin(const std::string &parameters_as_used)
   {
     std::vector<std::string> names = {"step", "time"};
-    names.insert(names.end(), monitors.names().begin(), monitors.names().end());
+    for (const OutputSettings::Column &column : settings.columns)
+      names.push_back(column.name);
     names.insert(names.end(),
                  {"substeps",
                   "newton_iterations",
@@ -75,28 +90,26 @@ namespace monofsi
   History
   Results<dim>::resume(const std::string &parameters_as_used)
   {
-    const Checkpoint checkpoint = checkpoints.read();
-    if (checkpoint.level != level.index)
+    const Checkpoint checkpoint = mesh->checkpoints.read();
+    if (&mesh->checkpoints.source() != &mesh->equations)
       throw InputError(
-        fmt::format("The checkpoint in {} belongs to a coarser mesh, "
-                    "with 'Levels = {}'. To continue "
-                    "from it here, set 'Time/Start = checkpoint' and "
-                    "'Time/Start from', and choose "
-                    "another --output.",
+        fmt::format("The checkpoint in {} belongs to a coarser mesh, with {}. "
+                    "To continue from it here, set 'Time/Start = checkpoint' "
+                    "and 'Time/Start from', and choose another --output.",
                     directory.path.c_str(),
-                    checkpoint.level + 1));
+                    mesh->checkpoints.source_settings));
 
-    History               history = restore_history(checkpoint, discretization);
-    const nlohmann::json &notes   = checkpoint.notes;
-    summary.steps                 = notes.at("step");
-    summary.time                  = notes.at("row_time");
-    summary.counts                = notes.at("counts");
-    summary.least_jacobian        = notes.at("least_jacobian");
+    History history             = restore_history(checkpoint, mesh->equations);
+    const nlohmann::json &notes = checkpoint.notes;
+    summary.steps               = notes.at("step");
+    summary.time                = notes.at("row_time");
+    summary.counts              = notes.at("counts");
+    summary.least_jacobian      = notes.at("least_jacobian");
     std::tie(n_solves, least_jacobian, counts_at_last_row) =
       notes.at("next_row")
         .get<std::tuple<unsigned int, double, SolverCounts>>();
     notes.at("frames").get_to(frames);
-    monitors.restore(notes.at("forces"));
+    mesh->monitors.restore(notes.at("forces"));
     if (notes.contains("unloading"))
       unloading =
         notes.at("unloading") == "whole" ? Unloading::whole : Unloading::local;
@@ -105,16 +118,17 @@ namespace monofsi
         // Version 1.0 had other forces where surfaces meet, and the next row
         // would be extrapolated from them.
         const auto [step, past] = history.last_step();
-        discretization.finest().set_step(step, past);
-        discretization.finest().set_state(history[0].state.fields);
-        monitors.note_solve();
+        mesh->equations.set_step(step, past);
+        mesh->equations.set_state(history[0].state.fields);
+        mesh->monitors.note_solve();
       }
-    wall_shear.restore(checkpoint.vectors.back());
+    mesh->wall_shear.restore(checkpoint.vectors.back());
     checkpoint_time = history.time();
 
     logging::line(fmt::format(
       "Resuming after step {}, at t = {:.9g}.", summary.steps, history.time()));
-    if (const std::string reason = reason_to_restart(checkpoint, level, loads);
+    if (const std::string reason =
+          reason_to_restart(checkpoint, mesh->level, loads);
         !reason.empty())
       {
         logging::line("The checkpoint has " + reason +
@@ -135,7 +149,7 @@ namespace monofsi
       return;
 
     Checkpoint checkpoint{
-      level.index,
+      mesh->level.index,
       {},
       {{"step", summary.steps},
        {"row_time", summary.time},
@@ -144,17 +158,16 @@ namespace monofsi
        {"least_jacobian", summary.least_jacobian},
        {"next_row", std::tuple(n_solves, least_jacobian, counts_at_last_row)},
        {"frames", frames},
-       {"forces", monitors.last_forces()}}};
-    if (level.domain.prestress != 0)
+       {"forces", mesh->monitors.last_forces()}}};
+    if (mesh->level.domain.prestress != 0)
       checkpoint.notes["unloading"] =
-        discretization.finest().iterate().unloading == Unloading::whole ?
-          "whole" :
-          "local";
-    store_history(history, level, loads, checkpoint);
-    checkpoint.vectors.push_back(wall_shear.stored());
+        mesh->equations.iterate().unloading == Unloading::whole ? "whole" :
+                                                                  "local";
+    store_history(history, mesh->level, loads, checkpoint);
+    checkpoint.vectors.push_back(mesh->wall_shear.stored());
 
     parallel::on_root([&] { statistics->sync(); });
-    checkpoints.write(checkpoint);
+    mesh->checkpoints.write(checkpoint);
     checkpoint_time = history.time();
   }
 
@@ -165,7 +178,7 @@ namespace monofsi
     ++n_solves;
     least_jacobian         = std::min(least_jacobian, jacobian);
     summary.least_jacobian = std::min(summary.least_jacobian, jacobian);
-    monitors.note_solve();
+    mesh->monitors.note_solve();
 
     // The midpoint rule. The pressure has no part in the shear.
     if (history.size() > 1 && history.time() > settings.average_from)
@@ -173,9 +186,9 @@ namespace monofsi
         Vector middle = history[0].state.fields;
         middle.sadd(0.5, 0.5, history[1].state.fields);
         import_ghosts(middle);
-        wall_shear.accumulate(middle,
-                              history.time() - std::max(history[1].time,
-                                                        settings.average_from));
+        mesh->wall_shear.accumulate(
+          middle,
+          history.time() - std::max(history[1].time, settings.average_from));
       }
   }
 
@@ -184,7 +197,7 @@ namespace monofsi
   Results<dim>::add_row(const History &history)
   {
     const std::vector<double> values =
-      monitors.values(Snapshot(discretization.finest(), history, loads));
+      mesh->monitors.values(Snapshot(mesh->equations, history, loads));
     const SolverCounts work = summary.counts - counts_at_last_row;
     const unsigned int step = steady ? 0 : summary.steps + 1;
 
@@ -212,14 +225,13 @@ namespace monofsi
   Results<dim>::add_frame(const History               &history,
                           const std::filesystem::path &stem)
   {
-    frames.emplace_back(
-      history.time(),
-      write_fields(level,
-                   Snapshot(discretization.finest(), history, loads),
-                   wall_shear,
-                   !steady,
-                   stem)
-        .lexically_relative(directory.path));
+    frames.emplace_back(history.time(),
+                        write_fields(mesh->level,
+                                     Snapshot(mesh->equations, history, loads),
+                                     mesh->wall_shear,
+                                     !steady,
+                                     stem)
+                          .lexically_relative(directory.path));
     parallel::on_root([&] {
       replace_file(directory.path / RunDirectory::collection,
                    collection_text(frames));
@@ -240,7 +252,7 @@ namespace monofsi
     for (const OutputSettings::Line &line : settings.lines)
       {
         const std::string text = sample_line(
-          level, Snapshot(discretization.finest(), history, loads), line);
+          mesh->level, Snapshot(mesh->equations, history, loads), line);
         parallel::on_root([&] {
           replace_file(directory.line(line.section.label(), summary.steps),
                        text);
@@ -265,14 +277,14 @@ namespace monofsi
     summary.message = message;
     summary.values.clear();
     summary.oscillations.clear();
-    for (unsigned int k = 0; statistics && k < monitors.names().size(); ++k)
+    for (unsigned int k = 0; statistics && k < settings.columns.size(); ++k)
       if (const std::vector<double> &column = statistics->columns[k + 2];
           !column.empty())
         {
-          summary.values.emplace_back(monitors.names()[k], column.back());
+          summary.values.emplace_back(settings.columns[k].name, column.back());
           if (const auto oscillation =
                 find_oscillation(statistics->columns[1], column))
-            summary.oscillations.emplace_back(monitors.names()[k],
+            summary.oscillations.emplace_back(settings.columns[k].name,
                                               *oscillation);
         }
     replace_file(directory.path / RunDirectory::summary, summary.json());

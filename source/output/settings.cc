@@ -32,6 +32,37 @@ namespace monofsi
         }
       return chosen;
     }
+
+    /// A probe's components are displacement, velocity and pressure.
+    std::vector<OutputSettings::Column>
+    list_columns(const OutputSettings &settings, const unsigned int dim)
+    {
+      using Kind = OutputSettings::Column::Kind;
+      std::vector<OutputSettings::Column> columns;
+      for (unsigned int i = 0; i < settings.probes.size(); ++i)
+        {
+          const std::string &label     = settings.probes[i].section.label();
+          unsigned int       component = 0;
+          for (const char *field : {".displacement_", ".velocity_"})
+            for (unsigned int k = 0; k < dim; ++k)
+              columns.push_back(
+                {label + field + "xyz"[k], Kind::probe, i, component++});
+          columns.push_back({label + ".pressure", Kind::probe, i, component});
+        }
+      for (unsigned int i = 0; i < settings.surfaces.size(); ++i)
+        {
+          const std::string &label = settings.surfaces[i].section.label();
+          for (unsigned int k = 0; k < dim; ++k)
+            columns.push_back(
+              {label + ".force_" + "xyz"[k], Kind::force, i, k});
+          columns.push_back({label + ".flow_rate", Kind::flow_rate, i});
+          columns.push_back({label + ".mean_pressure", Kind::mean_pressure, i});
+          columns.push_back({label + ".area", Kind::area, i});
+        }
+      for (unsigned int i = 0; i < settings.quantities.size(); ++i)
+        columns.push_back({settings.quantities[i], Kind::quantity, i});
+      return columns;
+    }
   } // namespace
 
   OutputSettings::OutputSettings(const Section &root, const unsigned int dim)
@@ -69,6 +100,7 @@ namespace monofsi
       1000000000,
       "Steps; 0 writes no fields. The last step is always among them.");
     quantities = read_quantities(output);
+    columns    = list_columns(*this, dim);
     average_from =
       output.number("Average from",
                     0,
@@ -96,5 +128,24 @@ namespace monofsi
       "Wall time",
       Range::positive(),
       "Stop, with a checkpoint, before so many seconds have passed.");
+  }
+
+  std::vector<std::string>
+  OutputSettings::column_names() const
+  {
+    std::vector<std::string> names;
+    names.reserve(columns.size());
+    for (const Column &column : columns)
+      names.push_back(column.name);
+    return names;
+  }
+
+  std::optional<unsigned int>
+  OutputSettings::find_column(const std::string &name) const
+  {
+    for (unsigned int k = 0; k < columns.size(); ++k)
+      if (same_name(columns[k].name, name))
+        return k;
+    return std::nullopt;
   }
 } // namespace monofsi

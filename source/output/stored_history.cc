@@ -25,11 +25,10 @@ namespace monofsi
       for (const auto &cell : level.cells)
         {
           const Tensor<2, dim> axes = level.axes_of(cell);
+          const auto           x    = level.positions_of(cell);
           for (unsigned int i = 0; i < unit.nodes.size(); ++i)
             {
-              const Tensor<1, dim> actual =
-                level.positions[cell.nodes[i]] -
-                level.positions[cell.nodes[unit.center]];
+              const Tensor<1, dim> actual = x[i] - x[unit.center];
               const Tensor<1, dim> affine =
                 to_tensor<dim>(unit.nodes[i].position -
                                unit.nodes[unit.center].position) *
@@ -68,10 +67,8 @@ namespace monofsi
 
   template <int dim>
   History
-  restore_history(const Checkpoint          &checkpoint,
-                  const Discretization<dim> &discretization)
+  restore_history(const Checkpoint &checkpoint, const Equations<dim> &equations)
   {
-    const Equations<dim>      &equations = discretization[checkpoint.level];
     std::deque<History::Entry> entries;
     for (const nlohmann::json &notes : checkpoint.notes.at("states"))
       {
@@ -127,12 +124,16 @@ namespace monofsi
   read_start_state(const Discretization<dim>   &discretization,
                    const std::filesystem::path &directory)
   {
-    const Checkpoint checkpoint =
-      Checkpoints<dim>(discretization, directory).read();
-    History::Entry entry = restore_history(checkpoint, discretization)[0];
-    entry.state.fields   = discretization.refine(entry.state.fields,
-                                               checkpoint.level,
-                                               discretization.n_levels() - 1);
+    Checkpoints<dim> checkpoints(discretization, directory);
+    const Checkpoint checkpoint = checkpoints.read();
+    History::Entry entry = restore_history(checkpoint, checkpoints.source())[0];
+
+    const Level<dim> &finest = discretization.finest().level;
+    const Vector      stored =
+      std::exchange(entry.state.fields, finest.make_vector());
+    interpolation_between(checkpoints.source().level, finest)
+      ->prolongate(entry.state.fields, stored);
+
     logging::line(fmt::format("Starting at t = {:.9g} from level {} in {}.",
                               entry.time,
                               checkpoint.level + 1,
@@ -146,7 +147,7 @@ namespace monofsi
                 const LoadHistory &,
                 Checkpoint &);
   template History
-  restore_history(const Checkpoint &, const Discretization<2> &);
+  restore_history(const Checkpoint &, const Equations<2> &);
   template std::string
   reason_to_restart(const Checkpoint &, const Level<2> &, const LoadHistory &);
   template History::Entry
@@ -157,7 +158,7 @@ namespace monofsi
                 const LoadHistory &,
                 Checkpoint &);
   template History
-  restore_history(const Checkpoint &, const Discretization<3> &);
+  restore_history(const Checkpoint &, const Equations<3> &);
   template std::string
   reason_to_restart(const Checkpoint &, const Level<3> &, const LoadHistory &);
   template History::Entry

@@ -8,6 +8,13 @@
 
 namespace monofsi
 {
+  std::optional<double>
+  Summary::final_error() const
+  {
+    return goal.cycles.empty() || values.empty() ? std::nullopt :
+                                                   goal.cycles.back().error;
+  }
+
   std::string
   Summary::json() const
   {
@@ -31,6 +38,22 @@ namespace monofsi
       result["periodic"][name] = {{"mean", o.mean},
                                   {"amplitude", o.amplitude},
                                   {"frequency", o.frequency}};
+
+    for (const auto &[cells, unknowns, value, error, seconds] : goal.cycles)
+      {
+        result["refinement"]["goal"] = goal.name;
+        result["refinement"]["cycles"].push_back(
+          {{"cells", cells},
+           {"unknowns", unknowns},
+           {"value", value},
+           {"error_estimate", error ? Json(*error) : Json()},
+           {"seconds", seconds}});
+      }
+    if (const auto error = final_error())
+      result["error_estimates"][goal.name] = *error;
+    for (std::size_t k = 0; k < values.size(); ++k)
+      for (const auto &[constant, derivatives] : sensitivities)
+        result["sensitivities"][values[k].first][constant] = derivatives[k];
 
     result["solver"] = {{"newton_iterations", counts.newton_iterations},
                         {"linear_solves", counts.linear_solves},
@@ -67,7 +90,21 @@ namespace monofsi
       logging::line(steps > 0 ? fmt::format("\nAt t = {:.9g}", time) :
                                 "\nResults");
     for (const auto &[name, value] : values)
-      logging::line(fmt::format("  {:<{}} {: .8g}", name, width, value));
+      logging::line(fmt::format("  {:<{}}  {: .8g}", name, width, value) +
+                    (name == goal.name && final_error() ?
+                       fmt::format("  (error {:+.2g})", *final_error()) :
+                       ""));
+    if (final_error())
+      logging::line("The error is the exact value less this one, as estimated "
+                    "for the mesh's own geometry.");
+
+    for (const auto &[constant, derivatives] : sensitivities)
+      {
+        logging::line("\nDerivatives by " + constant);
+        for (std::size_t k = 0; k < values.size(); ++k)
+          logging::line(fmt::format(
+            "  {:<{}}  {: .6g}", values[k].first, width, derivatives[k]));
+      }
 
     if (!oscillations.empty())
       logging::line("\nPeriodic, as mean +- amplitude [frequency]");

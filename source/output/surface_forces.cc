@@ -1,327 +1,46 @@
 #include <monofsi/base/parallel.h>
-#include <monofsi/discretization/face_values.h>
 #include <monofsi/output/cell_sampler.h>
+#include <monofsi/output/force_shares.h>
 #include <monofsi/output/surface_forces.h>
 
-#include <Eigen/QR>
-
+#include <map>
 #include <numeric>
 
 namespace monofsi
 {
   namespace
   {
-    // A solid's stress is singular at a clamp, and its residual holds the
-    // solver's error times a large stiffness. So where fluid and solid
-    // disagree, the fluid is right: a change of a solid's force costs less, and
-    // a solid's balance counts less.
-    constexpr double solid_force_freedom = 1e3, solid_balance_weight = 1e-4;
-
-    /// The projector onto the directions in which a face's condition holds a
-    /// node, so that the force there is a reaction and not a load.
-    template <int dim>
-    Eigen::Matrix<double, dim, dim>
-    held_directions(const Domain::BoundaryFace &face, const bool solid_node)
+    /// Adds to @p sums the @p shares of the forces `forces_on(index)`.
+    template <int dim, typename Forces>
+    void
+    add_shares(const std::vector<typename ForceShares<dim>::Share> &shares,
+               const Forces                                        &forces_on,
+               std::vector<double>                                 &sums)
     {
-
-      const BoundaryCondition      &condition = *face.condition;
-      Eigen::Matrix<double, dim, 1> v;
-      for (unsigned int k = 0; k < dim; ++k)
-        v[k] = face.normals[0][k];
-      if (condition.is_plane())
-        return v * v.transpose();
-      for (unsigned int k = 0; k < dim; ++k)
-        v[k] = condition.prescribes_flow() ?
-                 !solid_node :
-                 !condition.is_open() && !condition.value.is_free(k);
-      return v.asDiagonal();
+      std::map<unsigned int, std::decay_t<decltype(forces_on(0U))>> known;
+      for (const auto &[index, node, weights] : shares)
+        {
+          if (known.count(index) == 0)
+            known.emplace(index, forces_on(index));
+          for (unsigned int entry = 0; entry < sums.size(); ++entry)
+            sums[entry] +=
+              to_tensor<dim>(weights.row(entry)) * known.at(index)[node];
+        }
     }
 
-    /// One force for each node of a face, by column.
+    /// The weights for one @p entry, by index and by node.
     template <int dim>
-    using NodalForces = Eigen::Matrix<double, dim, max_nodes<dim - 1>>;
-
-    template <int dim>
-    NodalForces<dim>
-    to_matrix(const PerNode<dim - 1, Tensor<1, dim>> &forces)
+    std::map<unsigned int, std::array<Tensor<1, dim>, max_nodes<dim>>>
+    weights_for(const std::vector<typename ForceShares<dim>::Share> &shares,
+                const unsigned int                                   entry)
     {
-      NodalForces<dim> result = NodalForces<dim>::Zero();
-      for (unsigned int i = 0; i < forces.size(); ++i)
-        for (unsigned int k = 0; k < dim; ++k)
-          result(k, i) = forces[i][k];
+      std::map<unsigned int, std::array<Tensor<1, dim>, max_nodes<dim>>> result;
+      for (const auto &[index, node, weights] : shares)
+        if (weights.row(entry).norm() > 0)
+          result[index][node] += to_tensor<dim>(weights.row(entry));
       return result;
     }
   } // namespace
-
-  /// One side of a cutting face.
-  template <int dim>
-  struct SurfaceForces<dim>::Side : FaceValues<dim>
-  {
-    bool needs_stress = false;
-
-    /// What the outside exerts on each node, by column.
-    struct Forces
-    {
-      using Nodal = NodalForces<dim>;
-      Nodal load = Nodal::Zero(), stress = Nodal::Zero();
-
-      /// The part that the cells' residuals do not see.
-      Nodal hydrostatic = Nodal::Zero();
-    };
-
-    Forces
-    forces(const Equations<dim> &equations, const Vector &balance_state) const
-    {
-      const Level<dim>          &level  = equations.level;
-      const HydrostaticPressure &weight = equations.iterate().hydrostatic;
-      const auto                 points = this->evaluate(balance_state);
-
-      Forces result;
-      if (!level.cells[this->cell].material->is_solid())
-        result.hydrostatic =
-          to_matrix<dim>(this->test([&](const unsigned int q) {
-            return -weight.at(points[q].position + points[q].d) *
-                   points[q].area;
-          }));
-
-      result.load =
-        to_matrix<dim>(equations.faces().nodal_forces(this->cell, this->face)) +
-        result.hydrostatic;
-
-      if (!needs_stress)
-        return result;
-      const CellSampler<dim> sampler(level,
-                                     this->cell,
-                                     balance_state,
-                                     weight,
-                                     SolidPast::of(equations.iterate()));
-      result.stress = to_matrix<dim>(this->test([&](const unsigned int q) {
-        const Sample   sample = sampler(this->unit_point(q));
-        Tensor<1, dim> force;
-        for (unsigned int k = 0; k < dim; ++k)
-          force[k] = to_tensor<dim>(sample.stress[k]) * points[q].area;
-        return force;
-      }));
-      return result;
-    }
-  };
-
-  /// A node of a surface, with all that meets there.
-  template <int dim>
-  struct SurfaceForces<dim>::Junction
-  {
-    /// An entry of `cells` or of `sides`, the node's number there, and the
-    /// sector to which it belongs.
-    struct Member
-    {
-      unsigned int index, node, sector;
-    };
-
-    /// A cutting face. Its force is the one on its first side, which is the
-    /// fluid's if there is a choice. On the boundary there is no second.
-    struct Cut
-    {
-      std::vector<Member>             sides;
-      Eigen::Matrix<double, dim, dim> unknown; ///< A projector.
-    };
-
-    std::vector<Member> cells;
-    std::vector<Cut>    cuts;
-
-    /// What the surfaces get, from the residuals of the sectors and from the
-    /// first guesses of the cuts' forces.
-    Eigen::MatrixXd from_residuals, from_guesses;
-  };
-
-  template <int dim>
-  class SurfaceForces<dim>::Builder
-  {
-  public:
-    Builder(SurfaceForces                            &forces,
-            const std::vector<std::vector<CellFace>> &surfaces)
-      : forces(forces)
-      , level(forces.equations.level)
-    {
-      for (unsigned int s = 0; s < surfaces.size(); ++s)
-        for (const CellFace &face : surfaces[s])
-          surfaces_of[face].push_back(s);
-
-      // The owner of a node sees all cells around it.
-      std::map<unsigned int, std::vector<Corner>> corners_at;
-      for (const std::vector<CellFace> &surface : surfaces)
-        for (const FaceValues<dim> &face : face_values_on(level, surface, true))
-          for (const unsigned int node : face.nodes)
-            if (level.owns(level.offsets[node]))
-              corners_at[node];
-      for (unsigned int c = 0; c < level.cells.size(); ++c)
-        for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
-          if (const auto entry = corners_at.find(level.cells[c].nodes[i]);
-              entry != corners_at.end())
-            {
-              if (forces.cells.empty() || forces.cells.back() != c)
-                forces.cells.push_back(c);
-              entry->second.push_back(
-                {c, static_cast<unsigned int>(forces.cells.size() - 1), i});
-            }
-
-      for (const auto &[node, corners] : corners_at)
-        {
-          forces.junctions.push_back(find_sectors(corners));
-          share_out(forces.junctions.back());
-        }
-    }
-
-  private:
-    /// A cell of the level, its place in `cells`, and a node of it.
-    struct Corner
-    {
-      unsigned int cell, place, node;
-    };
-
-    bool
-    is_solid(const typename Junction::Member &side) const
-    {
-      return level.cells[forces.sides[side.index].cell].material->is_solid();
-    }
-
-    bool
-    is_cut(const unsigned int cell, const unsigned int face) const
-    {
-      const std::optional<CellFace> here = level.coarse_face({cell, face});
-      if (!here)
-        return false;
-      const auto &other = level.domain.mesh.neighbor(*here);
-      return !other ||
-             &level.domain.material(other->cell) !=
-               level.cells[cell].material ||
-             surfaces_of.count(*here) + surfaces_of.count(*other) > 0;
-    }
-
-    typename Junction::Member
-    side_at(const Corner      &corner,
-            const unsigned int face,
-            const unsigned int sector)
-    {
-      const auto [entry, is_new] =
-        side_numbers.emplace(std::pair(corner.cell, face), forces.sides.size());
-      if (is_new)
-        forces.sides.push_back({FaceValues<dim>(level, {corner.cell, face})});
-      unsigned int i = 0;
-      while (level.unit.faces[face].nodes[i] != corner.node)
-        ++i;
-      return {entry->second, i, sector};
-    }
-
-    Junction
-    find_sectors(const std::vector<Corner> &corners)
-    {
-      // The two sides of a face share the node in its middle.
-      std::map<unsigned int, std::vector<std::pair<unsigned int, unsigned int>>>
-        faces;
-      for (unsigned int c = 0; c < corners.size(); ++c)
-        for (unsigned int face = 0; face < level.unit.faces.size(); ++face)
-          if (level.unit.faces[face].has_node(corners[c].node))
-            faces[level.center_of({corners[c].cell, face})].emplace_back(c,
-                                                                         face);
-
-      // A sector has the number of one of its cells.
-      std::vector<unsigned int> sector(corners.size());
-      std::iota(sector.begin(), sector.end(), 0);
-      for (const auto &[middle, sides] : faces)
-        if (!is_cut(corners[sides[0].first].cell, sides[0].second))
-          std::replace(sector.begin(),
-                       sector.end(),
-                       +sector[sides[0].first],
-                       +sector[sides[1].first]);
-
-      Junction junction;
-      for (unsigned int c = 0; c < corners.size(); ++c)
-        junction.cells.push_back(
-          {corners[c].place, corners[c].node, sector[c]});
-      for (const auto &[middle, sides] : faces)
-        if (const auto [first, face] = sides[0];
-            is_cut(corners[first].cell, face))
-          {
-            auto &cut = junction.cuts.emplace_back();
-            for (const auto &[c, f] : sides)
-              cut.sides.push_back(side_at(corners[c], f, sector[c]));
-            if (is_solid(cut.sides.front()))
-              std::reverse(cut.sides.begin(), cut.sides.end());
-
-            const Corner &corner = corners[first];
-            cut.unknown.setIdentity();
-            if (sides.size() == 1)
-              cut.unknown = held_directions<dim>(
-                *level.domain.boundary_face(
-                  *level.coarse_face({corner.cell, face})),
-                level.solid
-                  [level.offsets[level.cells[corner.cell].nodes[corner.node]]]);
-          }
-      return junction;
-    }
-
-    /// Solves the problem of least change, once for all states.
-    void
-    share_out(Junction &junction)
-    {
-      using Matrix            = Eigen::MatrixXd;
-      const int n_rows        = dim * junction.cells.size(),
-                n_columns     = dim * junction.cuts.size();
-      Matrix          balance = Matrix::Zero(n_rows, n_columns);
-      Matrix          freedom = Matrix::Zero(n_columns, n_columns);
-      Matrix          sums = Matrix::Zero(dim * forces.n_surfaces, n_columns);
-      Eigen::VectorXd weights = Eigen::VectorXd::Ones(n_rows);
-      for (unsigned int c = 0; c < junction.cuts.size(); ++c)
-        {
-          const auto &cut  = junction.cuts[c];
-          double      sign = 1;
-          for (const auto &member : cut.sides)
-            {
-              const Side &side = forces.sides[member.index];
-              balance.block<dim, dim>(dim * member.sector, dim * c)
-                .diagonal()
-                .array() += sign;
-              if (is_solid(member))
-                weights.segment<dim>(dim * member.sector)
-                  .setConstant(solid_balance_weight);
-              if (const auto listed = surfaces_of.find(*side.coarse_face);
-                  listed != surfaces_of.end())
-                for (const unsigned int s : listed->second)
-                  sums.block<dim, dim>(dim * s, dim * c).diagonal().array() -=
-                    sign;
-              sign = -sign;
-            }
-
-          // The changes are in proportion to the faces' areas.
-          double area = 0;
-          for (const Tensor<1, dim> &a : forces.sides[cut.sides[0].index].areas)
-            area += a.norm();
-          freedom.block<dim, dim>(dim * c, dim * c) =
-            std::sqrt(area) *
-            (is_solid(cut.sides[0]) ? solid_force_freedom : 1) * cut.unknown;
-        }
-
-      Eigen::CompleteOrthogonalDecomposition<Matrix> solver;
-      solver.setThreshold(1e-11).compute(weights.asDiagonal() * balance *
-                                         freedom);
-      junction.from_residuals =
-        sums * freedom * solver.pseudoInverse() * weights.asDiagonal();
-      junction.from_guesses = sums - junction.from_residuals * balance;
-
-      // Within a surface, the guesses make no difference.
-      for (unsigned int c = 0; c < junction.cuts.size(); ++c)
-        if ((junction.from_guesses.middleCols(dim * c, dim) *
-             junction.cuts[c].unknown)
-              .norm() > 1e-9)
-          for (const auto &member : junction.cuts[c].sides)
-            forces.sides[member.index].needs_stress = true;
-    }
-
-    SurfaceForces                                                &forces;
-    const Level<dim>                                             &level;
-    std::map<CellFace, std::vector<unsigned int>>                 surfaces_of;
-    std::map<std::pair<unsigned int, unsigned int>, unsigned int> side_numbers;
-  };
 
   template <int dim>
   SurfaceForces<dim>::SurfaceForces(
@@ -329,67 +48,169 @@ namespace monofsi
     const std::vector<std::vector<CellFace>> &surfaces)
     : equations(equations)
     , n_surfaces(surfaces.size())
-  {
-    if (!surfaces.empty())
-      Builder(*this, surfaces);
-  }
+    , shares(std::make_unique<ForceShares<dim>>(equations.level, surfaces))
+  {}
 
   template <int dim>
   SurfaceForces<dim>::~SurfaceForces() = default;
 
   template <int dim>
+  typename SurfaceForces<dim>::NodalForces
+  SurfaceForces<dim>::hydrostatic_forces(const FaceValues<dim> &side,
+                                         const Vector          &y) const
+  {
+    const HydrostaticPressure &weight = equations.iterate().hydrostatic;
+    if (weight.is_zero() ||
+        equations.level.cells[side.cell].material->is_solid())
+      return NodalForces(side.n_nodes());
+
+    const auto points = side.evaluate(y);
+    return side.test([&](const unsigned int q) {
+      return -weight.at(points[q].position + points[q].d) * points[q].area;
+    });
+  }
+
+  template <int dim>
+  typename SurfaceForces<dim>::NodalForces
+  SurfaceForces<dim>::stress_forces(const FaceValues<dim> &side,
+                                    const Vector          &y) const
+  {
+    const Iterate         &iterate = equations.iterate();
+    const CellSampler<dim> sampler(equations.level,
+                                   side.cell,
+                                   y,
+                                   iterate.hydrostatic,
+                                   SolidPast::of(iterate));
+    const auto             points = side.evaluate(y);
+    return side.test([&](const unsigned int q) {
+      const Sample   sample = sampler(side.unit_point(q));
+      Tensor<1, dim> force;
+      for (unsigned int k = 0; k < dim; ++k)
+        force[k] = to_tensor<dim>(sample.stress[k]) * points[q].area;
+      return force;
+    });
+  }
+
+  template <int dim>
   std::vector<double>
   SurfaceForces<dim>::evaluate() const
   {
-    const Level<dim> &level         = equations.level;
-    const Iterate    &iterate       = equations.iterate();
-    Vector            balance_state = iterate.now;
+    const Level<dim> &level   = equations.level;
+    const Iterate    &iterate = equations.iterate();
+    Vector            y       = iterate.now;
     for (unsigned int i = 0; i < level.fields.size(); ++i)
       if (!is_pressure(level.fields[i]))
-        balance_state.local_element(i) = iterate.at_balance(i);
-    import_ghosts(balance_state);
+        y.local_element(i) = iterate.at_balance(i);
+    import_ghosts(y);
 
-    const auto of_cells = equations.cells().nodal_forces(cells);
-    std::vector<typename Side::Forces> of_sides;
+    const auto  residuals = equations.cells().nodal_forces(shares->cells);
+    const auto &sides     = shares->sides;
+    std::vector<double> sums(dim * n_surfaces);
     parallel::collectively([&] {
-      for (const Side &side : sides)
-        of_sides.push_back(side.forces(equations, balance_state));
+      add_shares<dim>(
+        shares->of_residuals,
+        [&](unsigned int k) { return residuals[k].data(); },
+        sums);
+      add_shares<dim>(
+        shares->of_loads,
+        [&](unsigned int k) {
+          return equations.faces().nodal_forces(sides[k].cell, sides[k].face);
+        },
+        sums);
+      add_shares<dim>(
+        shares->of_hydrostatics,
+        [&](unsigned int k) { return hydrostatic_forces(sides[k], y); },
+        sums);
+      add_shares<dim>(
+        shares->of_stresses,
+        [&](unsigned int k) { return stress_forces(sides[k], y); },
+        sums);
     });
+    parallel::sum(sums);
+    return sums;
+  }
 
-    std::vector<double> result(dim * n_surfaces);
-    Eigen::VectorXd     residuals, guesses;
-    for (const Junction &junction : junctions)
+  template <int dim>
+  void
+  SurfaceForces<dim>::add_gradient(const unsigned int entry,
+                                   Gradient<dim>     &gradient) const
+  {
+    const Level<dim> &level = equations.level;
+
+    std::vector<std::map<unsigned int, double>> by_offset(shares->cells.size());
+    for (const auto &[index, node, weights] : shares->of_residuals)
+      for (unsigned int k = 0; k < dim; ++k)
+        by_offset[index][velocity_of<dim>(
+                           level.offsets[level.cells[shares->cells[index]]
+                                           .nodes[node]]) +
+                         k] = weights(entry, k);
+    equations.cells().add_transposed(
+      gradient.entries,
+      shares->cells,
+      [&](const unsigned int index, const unsigned int offset) {
+        const auto found = by_offset[index].find(offset);
+        return found == by_offset[index].end() ? 0 : found->second;
+      });
+
+    // A load is minus the face's residual.
+    std::map<std::pair<unsigned int, unsigned int>, NodalForces> of_faces;
+    for (const auto &[index, weights] :
+         weights_for<dim>(shares->of_loads, entry))
       {
-        residuals.setZero(junction.from_residuals.cols());
-        guesses.resize(junction.from_guesses.cols());
-        for (const auto &[cell, node, sector] : junction.cells)
-          for (unsigned int k = 0; k < dim; ++k)
-            residuals[dim * sector + k] += of_cells[cell][node][k];
-
-        for (unsigned int c = 0; c < junction.cuts.size(); ++c)
-          {
-            const auto &cut = junction.cuts[c];
-            for (const auto &[side, node, sector] : cut.sides)
-              residuals.segment<dim>(dim * sector) +=
-                of_sides[side].hydrostatic.col(node);
-
-            const auto &first = cut.sides.front(), &second = cut.sides.back();
-            const auto  load = of_sides[first.index].load.col(first.node);
-            Eigen::Matrix<double, dim, 1> stress =
-              of_sides[first.index].stress.col(first.node);
-            const auto is_solid = [&](const auto &member) {
-              return level.cells[sides[member.index].cell].material->is_solid();
-            };
-            if (cut.sides.size() == 2 && is_solid(first) == is_solid(second))
-              stress =
-                (stress - of_sides[second.index].stress.col(second.node)) / 2;
-            guesses.segment<dim>(dim * c) =
-              load + cut.unknown * (stress - load);
-          }
-        Eigen::VectorXd::Map(result.data(), result.size()) +=
-          junction.from_residuals * residuals + junction.from_guesses * guesses;
+        const FaceValues<dim> &side = shares->sides[index];
+        for (unsigned int i = 0; i < side.n_nodes(); ++i)
+          of_faces[{side.cell, side.face}].push_back(-weights[i]);
       }
-    parallel::sum(result);
+    equations.faces().add_transposed(gradient.entries,
+                                     [&](const FaceValues<dim> &face) {
+                                       return of_faces[{face.cell, face.face}];
+                                     });
+
+    const auto add_sides = [&](const auto &list, const auto forces) {
+      for (const auto &of_side : weights_for<dim>(list, entry))
+        {
+          const FaceValues<dim> &side = shares->sides[of_side.first];
+          gradient.add(side.cell, [&](const Vector &y) {
+            const NodalForces nodal = (this->*forces)(side, y);
+            return std::inner_product(
+              nodal.begin(), nodal.end(), of_side.second.begin(), 0.);
+          });
+        }
+    };
+    if (!equations.iterate().hydrostatic.is_zero())
+      add_sides(shares->of_hydrostatics, &SurfaceForces::hydrostatic_forces);
+    add_sides(shares->of_stresses, &SurfaceForces::stress_forces);
+  }
+
+  template <int dim>
+  std::vector<SidedTestFunction>
+  SurfaceForces<dim>::test_functions(const unsigned int entry) const
+  {
+    // The two sides of a surface have weights of opposite signs, or one has
+    // next to none.
+    constexpr double least_weight = 1e-3;
+
+    const Level<dim>              &level = equations.level;
+    std::vector<SidedTestFunction> result;
+    for (const double sign : {-1, 1})
+      {
+        SidedTestFunction   function{level.make_vector(), {}};
+        std::vector<double> counts(level.domain.mesh.cells.size());
+        for (const auto &[index, node, weights] : shares->of_residuals)
+          if (sign * weights(entry, entry % dim) > least_weight)
+            {
+              const auto &cell = level.cells[shares->cells[index]];
+              ++counts[cell.coarse];
+              for (unsigned int k = 0; k < dim; ++k)
+                function.values.local_element(
+                  velocity_of<dim>(level.offsets[cell.nodes[node]]) + k) =
+                  weights(entry, k);
+            }
+        parallel::sum(counts);
+        function.coarse_cells.assign(counts.begin(), counts.end());
+        if (*std::max_element(counts.begin(), counts.end()) > 0)
+          result.push_back(function);
+      }
     return result;
   }
 

@@ -94,14 +94,47 @@ namespace monofsi
 
   template <int dim>
   double
+  SurfaceMonitor<dim>::flow_through(const FaceValues<dim> &face,
+                                    const Iterate         &iterate,
+                                    const Vector          &y) const
+  {
+    const auto entry = [&](unsigned int i) { return y.begin()[i]; };
+    return face.flux(lets_fluid_through(face) ?
+                       face.gather_relative(level, iterate, entry) :
+                       face.gather(entry));
+  }
+
+  template <int dim>
+  std::pair<double, double>
+  SurfaceMonitor<dim>::integrate(const FaceValues<dim>     &face,
+                                 const Vector              &y,
+                                 const HydrostaticPressure &hydrostatic) const
+  {
+    const auto               &cell = level.cells[face.cell];
+    const PressureShapes<dim> shapes(level, face.cell);
+    const auto                points = face.evaluate(y);
+
+    std::pair<double, double> sums;
+    for (unsigned int q = 0; q < face.n_points(); ++q)
+      {
+        double p = shapes.pressure(y.begin() + cell.pressure,
+                                   face.unit_point(q),
+                                   points[q].position);
+        if (!cell.material->is_solid())
+          p += hydrostatic.at(points[q].position + points[q].d);
+        sums.first += p * points[q].area.norm();
+        sums.second += points[q].area.norm();
+      }
+    return sums;
+  }
+
+  template <int dim>
+  double
   SurfaceMonitor<dim>::flow_rate(const Iterate &iterate) const
   {
-    const auto entry = [&](unsigned int i) { return iterate.now.begin()[i]; };
-    double     sum   = 0;
+    double sum = 0;
     for (const FaceValues<dim> &face : faces)
-      sum += face.flux(lets_fluid_through(face) ?
-                         face.gather_relative(level, iterate, entry) :
-                         face.gather(entry));
+      sum += flow_through(face, iterate, iterate.now);
     return parallel::sum(sum);
   }
 
@@ -112,22 +145,48 @@ namespace monofsi
     std::vector<double> sums(2);
     for (const FaceValues<dim> &face : faces)
       {
-        const auto               &cell = level.cells[face.cell];
-        const PressureShapes<dim> shapes(level, face.cell);
-        const auto                points = face.evaluate(snapshot.fields);
-        for (unsigned int q = 0; q < face.n_points(); ++q)
-          {
-            double p = shapes.pressure(snapshot.fields.begin() + cell.pressure,
-                                       face.unit_point(q),
-                                       points[q].position);
-            if (!cell.material->is_solid())
-              p += snapshot.hydrostatic.at(points[q].position + points[q].d);
-            sums[0] += p * points[q].area.norm();
-            sums[1] += points[q].area.norm();
-          }
+        const auto [pressure, area] =
+          integrate(face, snapshot.fields, snapshot.hydrostatic);
+        sums[0] += pressure;
+        sums[1] += area;
       }
     parallel::sum(sums);
     return {sums[0] / sums[1], sums[1]};
+  }
+
+  template <int dim>
+  void
+  SurfaceMonitor<dim>::add_flow_rate_gradient(const Iterate &iterate,
+                                              Gradient<dim> &gradient) const
+  {
+    for (const FaceValues<dim> &face : faces)
+      gradient.add(face.cell, [&](const Vector &y) {
+        return flow_through(face, iterate, y);
+      });
+  }
+
+  template <int dim>
+  void
+  SurfaceMonitor<dim>::add_pressure_gradient(const Snapshot &snapshot,
+                                             Gradient<dim>  &gradient) const
+  {
+    // To first order, the mean changes by what each face then has above it.
+    const std::pair<double, double> whole = pressure_and_area(snapshot);
+    for (const FaceValues<dim> &face : faces)
+      gradient.add(face.cell, [&](const Vector &y) {
+        const auto [pressure, area] = integrate(face, y, snapshot.hydrostatic);
+        return (pressure - whole.first * area) / whole.second;
+      });
+  }
+
+  template <int dim>
+  void
+  SurfaceMonitor<dim>::add_area_gradient(Gradient<dim> &gradient) const
+  {
+    for (const FaceValues<dim> &face : faces)
+      gradient.add(face.cell, [&](const Vector &y) {
+        return integrate(face, y, {}).second;
+      });
   }
 
   template class SurfaceMonitor<2>;

@@ -37,8 +37,13 @@ namespace monofsi
         const CellSampler<dim> sampler(level, cell, y, {}, {Vector()});
         for (const unsigned int node : level.unit.faces[face].nodes)
           {
-            const Vector3 &x      = level.unit.nodes[node].position;
-            const Sample   sample = sampler(x);
+            // A node that hangs is left to the faces that it lies on.
+            const Vector3 x =
+              level.cells[cell].hanging.place_of(level.unit, node);
+            if (level.unit.depth(x) < -1e-9)
+              continue;
+
+            const Sample sample = sampler(x);
 
             // The unit normal that points into the fluid.
             Tensor<1, dim> n = to_tensor<dim>(level.unit.faces[face].normal) *
@@ -84,14 +89,36 @@ namespace monofsi
   }
 
   template <int dim>
-  std::pair<double, double>
-  WallShear<dim>::averages(const unsigned int offset) const
+  PerNode<dim, typename WallShear<dim>::Values>
+  WallShear<dim>::at_nodes(const unsigned int c, const Vector &stress) const
   {
-    const double *sums = integrals.begin() + offset;
-    if (sums[size_entry] == 0)
-      return {0, 0};
-    return {sums[size_entry] / sums[count_entry],
-            (1 - to_tensor<dim>(sums).norm() / sums[size_entry]) / 2};
+    const auto &cell    = level.cells[c];
+    const auto  entries = [&](const Vector &vector) {
+      return level.at_nodes(cell, [&](const unsigned int node) {
+        return to_tensor<n_node_unknowns<dim>>(vector.begin() +
+                                               level.offsets[node]);
+      });
+    };
+    const auto now = entries(stress), sums = entries(integrals);
+
+    // A hanging node is on a wall if all the nodes are that it hangs on.
+    const auto on_wall = level.at_nodes(cell, [&](const unsigned int node) {
+      return stress.begin()[level.offsets[node] + count_entry] > 0 ? 1. : 0.;
+    });
+
+    PerNode<dim, Values> result(cell.nodes.size());
+    for (unsigned int i = 0; i < result.size(); ++i)
+      if (std::abs(on_wall[i] - 1) < 1e-9)
+        {
+          result[i].stress = to_tensor<dim>(now[i]);
+          if (const double size = sums[i][size_entry]; size > 0)
+            {
+              result[i].mean = size / sums[i][count_entry];
+              result[i].oscillatory_index =
+                std::max(1 - to_tensor<dim>(sums[i]).norm() / size, 0.) / 2;
+            }
+        }
+    return result;
   }
 
   template <int dim>

@@ -67,6 +67,16 @@ namespace monofsi
     mumps.solve(local);
   }
 
+  template <int dim, typename Number>
+  void
+  SharedFactors<dim, Number>::solve_transposed(std::vector<double> &local)
+  {
+    const Timer timer("direct_solves");
+    mumps.solve_transposed(local);
+    for (const unsigned int row : pinned_rows)
+      local[row] = 0;
+  }
+
   template <int dim>
   DirectSolver<dim>::DirectSolver(const Equations<dim> &equations)
     : matrix(equations)
@@ -82,6 +92,19 @@ namespace monofsi
     factors.solve(local);
     solution = 0;
     matrix.access().add(factors.unknowns, local.data(), 1, solution.begin());
+  }
+
+  template <int dim>
+  void
+  DirectSolver<dim>::solve_transposed(Vector &solution, const Vector &rhs)
+  {
+    std::vector<double> local(factors.unknowns.size(dim));
+    matrix.access().gather_columns(factors.unknowns, rhs.begin(), local.data());
+    factors.solve_transposed(local);
+    solution = 0;
+    matrix.access().add_weights(factors.unknowns,
+                                local.data(),
+                                solution.begin());
   }
 
   namespace
@@ -110,6 +133,12 @@ namespace monofsi
       vmult(Vector &update, const Vector &residual) override
       {
         solver->solve(update, residual);
+      }
+
+      void
+      Tvmult(Vector &weights, const Vector &gradient) override
+      {
+        solver->solve_transposed(weights, gradient);
       }
 
       double

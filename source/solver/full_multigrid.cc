@@ -63,7 +63,7 @@ namespace monofsi
   } // namespace
 
   template <int dim>
-  State
+  SteadyState
   climb_levels(Discretization<dim> &discretization,
                Newton<dim>         &newton,
                const double         tolerance,
@@ -125,11 +125,11 @@ namespace monofsi
                                       error.what()));
           }
       }
-    return y;
+    return {y, stability.has_soft_mode()};
   }
 
   template <int dim>
-  State
+  SteadyState
   solve_steady_state(Discretization<dim> &discretization,
                      Newton<dim>         &newton,
                      const double         tolerance,
@@ -154,12 +154,40 @@ namespace monofsi
       }
   }
 
-  template State
+  template <int dim>
+  std::optional<State>
+  solve_from_guess(Discretization<dim> &discretization,
+                   Newton<dim>         &newton,
+                   const double         tolerance,
+                   const Vector        &guess)
+  {
+    Equations<dim> &equations = discretization.finest();
+    State           y         = equations.state_at_rest();
+    equations.set_step({}, y);
+    y.fields = guess;
+    try
+      {
+        newton.solve(equations.level.index, y, tolerance, false);
+        return y;
+      }
+    catch (const SolverError &error)
+      {
+        logging::line(fmt::format(
+          "From the last solution {} Starting from rest.", error.what()));
+        return std::nullopt;
+      }
+  }
+
+  template std::optional<State>
+  solve_from_guess(Discretization<2> &, Newton<2> &, double, const Vector &);
+  template std::optional<State>
+  solve_from_guess(Discretization<3> &, Newton<3> &, double, const Vector &);
+  template SteadyState
   climb_levels(Discretization<2> &, Newton<2> &, double, const Step &);
-  template State
+  template SteadyState
   climb_levels(Discretization<3> &, Newton<3> &, double, const Step &);
-  template State
+  template SteadyState
   solve_steady_state(Discretization<2> &, Newton<2> &, double, bool);
-  template State
+  template SteadyState
   solve_steady_state(Discretization<3> &, Newton<3> &, double, bool);
 } // namespace monofsi

@@ -42,6 +42,37 @@ namespace monofsi
         equations->constraints.make_admissible(equations->iterate(), update);
       }
 
+      void
+      Tvmult(Vector &weights, const Vector &gradient) override
+      {
+        Vector rest = gradient;
+        equations->constraints.reduce_gradient(equations->iterate(), rest);
+        if (modes.empty())
+          return sparse_part->Tvmult(weights, rest);
+
+        // The steps of apply_with_modes(), each transposed, from last to first.
+        Eigen::VectorXd products(modes.size());
+        for (int k = 0; k < products.size(); ++k)
+          products[k] = modes[k] * rest;
+        const Eigen::VectorXd amounts =
+          mode_matrix().transpose().partialPivLu().solve(products);
+        const double *const chambers_begin =
+          amounts.data() + equations->faces().n_outlets();
+        const std::vector<double> of_chambers(chambers_begin,
+                                              amounts.data() + amounts.size());
+
+        Vector rows = equations->level.make_vector();
+        equations->faces().add_outlet_rows({amounts.data(), chambers_begin},
+                                           rows);
+        rows.compress(dealii::VectorOperation::add);
+        rest -= rows;
+        for (unsigned int k = 0; k < of_chambers.size(); ++k)
+          rest.add(-of_chambers[k], equations->chambers().gradient(k));
+
+        sparse_part->Tvmult(weights, rest);
+        equations->chambers().replace_means(of_chambers, weights);
+      }
+
       bool
       has_rough_form() const override
       {
@@ -138,23 +169,32 @@ namespace monofsi
         return mode;
       }
 
-      void
-      apply_with_modes(Vector &update, const Vector &residual) const
+      /// What each mode does to the equations that the modes are to satisfy.
+      Eigen::MatrixXd
+      mode_matrix() const
       {
-        // An outlet's equation: its pressure is the amount of its mode.
-        const int       n         = static_cast<int>(modes.size());
-        const int       n_outlets = equations->faces().n_outlets();
+        const int       n = static_cast<int>(modes.size());
         Eigen::MatrixXd matrix(n, n);
         for (int k = 0; k < n; ++k)
           matrix.col(k) = changes(modes[k]);
-        matrix.diagonal().head(n_outlets).array() -= 1;
+
+        // An outlet's equation: its pressure is the amount of its mode.
+        matrix.diagonal().head(equations->faces().n_outlets()).array() -= 1;
+        return matrix;
+      }
+
+      void
+      apply_with_modes(Vector &update, const Vector &residual) const
+      {
+        const int n         = static_cast<int>(modes.size());
+        const int n_outlets = equations->faces().n_outlets();
 
         const std::vector<double> sums = apply_sparse_part(update, residual);
         Eigen::VectorXd           rhs  = -changes(update);
         for (int k = n_outlets; k < n; ++k)
           rhs[k] += sums[k - n_outlets];
 
-        const Eigen::VectorXd amounts = matrix.partialPivLu().solve(rhs);
+        const Eigen::VectorXd amounts = mode_matrix().partialPivLu().solve(rhs);
         for (int k = 0; k < n; ++k)
           update.add(amounts[k], modes[k]);
       }

@@ -6,7 +6,8 @@
 namespace monofsi
 {
   template <int dim>
-  LevelPatterns<dim>::LevelPatterns(const Level<dim> &level)
+  LevelPatterns<dim>::LevelPatterns(const Level<dim> &level,
+                                    const Region     &region)
   {
     std::vector<unsigned int> starts(level.offsets.size() + 2), cells_around;
     for (const auto &cell : level.cells)
@@ -35,12 +36,15 @@ namespace monofsi
     for (unsigned int node = 0; node < level.n_row_nodes; ++node)
       {
         const bool solid = level.solid[level.offsets[node]];
-        add_neighbors(node, false, solid ? solid_nodes : fluid_nodes);
-        if (solid)
-          add_neighbors(node, true, interface_nodes);
-        for (unsigned int k = starts[node]; k < starts[node + 1]; ++k)
-          (solid ? solid_pressures : fluid_pressures)
-            .columns.push_back(level.cells[cells_around[k]].pressure);
+        if (region.has_node_rows(node))
+          {
+            add_neighbors(node, false, solid ? solid_nodes : fluid_nodes);
+            if (solid)
+              add_neighbors(node, true, interface_nodes);
+            for (unsigned int k = starts[node]; k < starts[node + 1]; ++k)
+              (solid ? solid_pressures : fluid_pressures)
+                .columns.push_back(level.cells[cells_around[k]].pressure);
+          }
 
         for (BlockPattern *pattern : {&fluid_nodes,
                                       &fluid_pressures,
@@ -55,9 +59,10 @@ namespace monofsi
         const auto &cell  = level.cells[c];
         const bool  solid = cell.material->is_solid();
         for (const unsigned int node : cell.nodes)
-          (solid ? solid_cells : fluid_cells)
-            .columns.push_back(level.offsets[node]);
-        if (solid)
+          if (region.has_cell_rows(c))
+            (solid ? solid_cells : fluid_cells)
+              .columns.push_back(level.offsets[node]);
+        if (solid && region.has_cell_rows(c))
           solid_cell_pressures.columns.push_back(cell.pressure);
 
         for (BlockPattern *pattern :
@@ -67,11 +72,13 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
-  LevelMatrix<dim, Number>::LevelMatrix(const Equations<dim> &equations)
+  LevelMatrix<dim, Number>::LevelMatrix(const Equations<dim> &equations,
+                                        Region                part)
     : equations(equations)
+    , region(std::move(part))
     , patch_access{equations.level, equations.constraints}
     , level(equations.level)
-    , patterns(level)
+    , patterns(level, region)
     , mesh_d(patterns.fluid_nodes)
     , fluid_d(patterns.fluid_nodes)
     , fluid_u(patterns.fluid_nodes, velocity_of<dim>(0))
@@ -124,7 +131,7 @@ namespace monofsi
     for (unsigned int i = 0; i < n; ++i)
       {
         const unsigned int row = cell.nodes[i];
-        if (row >= level.n_row_nodes)
+        if (row >= level.n_row_nodes || !region.has_node_rows(row))
           continue;
         const auto add_row = [&](auto &to, const unsigned int block) {
           for (unsigned int j = 0; j < n; ++j)
@@ -159,7 +166,7 @@ namespace monofsi
         // [interface rows]
       }
 
-    if (c >= level.n_owned_cells)
+    if (c >= level.n_owned_cells || !region.has_cell_rows(c))
       return;
     for (unsigned int j = 0; j < n; ++j)
       if (solid_cell)
@@ -184,10 +191,11 @@ namespace monofsi
     reset(equations.iterate().step);
     const auto matrix = std::make_unique<CellMatrix<dim>>();
     for (unsigned int cell = 0; cell < level.cells.size(); ++cell)
-      {
-        equations.cell_matrix(cell, *matrix);
-        add_cell(cell, *matrix);
-      }
+      if (region.is_assembled(cell))
+        {
+          equations.cell_matrix(cell, *matrix);
+          add_cell(cell, *matrix);
+        }
   }
 
   template <int dim, typename Number>
@@ -259,6 +267,23 @@ namespace monofsi
 
   template <int dim, typename Number>
   void
+  LevelMatrix<dim, Number>::transposed_residual(const Vector &z,
+                                                const Vector *b,
+                                                Vector       &result) const
+  {
+    const Patch         owned = patch_access.owned_unknowns();
+    std::vector<double> weights(owned.size(dim));
+    patch_access.gather(owned, z.begin(), weights.data());
+
+    result = 0;
+    if (b != nullptr)
+      std::copy(b->begin(), b->end(), result.begin());
+    subtract_rows(owned, weights.data(), true, result.begin());
+    result.compress(dealii::VectorOperation::add);
+  }
+
+  template <int dim, typename Number>
+  void
   LevelMatrix<dim, Number>::subtract_shape_terms(const Vector &x,
                                                  Vector       &b) const
   {
@@ -319,6 +344,53 @@ namespace monofsi
           row_residual<dim + 1>(c, x, local, local, mass_d);
         local += dim + 1;
       }
+  }
+
+  template <int dim, typename Number>
+  void
+  LevelMatrix<dim, Number>::subtract_rows(const Patch  &patch,
+                                          const double *weights,
+                                          const bool    with_shape_terms,
+                                          double       *result) const
+  {
+    const auto subtract = [&](const unsigned int row, const auto &...matrices) {
+      (matrices.subtract_transposed(row, weights, result), ...);
+    };
+    for (const unsigned int node : patch.mesh_nodes)
+      {
+        subtract(node, mesh_d);
+        weights += dim;
+      }
+    for (const unsigned int node : patch.momentum_nodes)
+      {
+        subtract(node, solid_d, solid_u, solid_p, fluid_u, fluid_p);
+        if (with_shape_terms)
+          subtract(node, fluid_d);
+        weights += dim;
+      }
+    for (const unsigned int c : patch.cells)
+      {
+        subtract(c, mass_u, volume_d, volume_p);
+        if (with_shape_terms)
+          subtract(c, mass_d);
+        weights += dim + 1;
+      }
+  }
+
+  template <int dim, typename Number>
+  void
+  LevelMatrix<dim, Number>::subtract_shape_rows(const Vector &weights,
+                                                Vector       &result) const
+  {
+    for (unsigned int node = 0; node < level.n_row_nodes; ++node)
+      fluid_d.subtract_transposed(node,
+                                  weights.begin() +
+                                    velocity_of<dim>(level.offsets[node]),
+                                  result.begin());
+    for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+      mass_d.subtract_transposed(c,
+                                 weights.begin() + level.cells[c].pressure,
+                                 result.begin());
   }
 
   template <int dim, typename Number>

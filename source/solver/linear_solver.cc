@@ -1,4 +1,8 @@
+#include <monofsi/base/errors.h>
+#include <monofsi/solver/advice.h>
 #include <monofsi/solver/linear_solver.h>
+
+#include <fmt/core.h>
 
 namespace monofsi
 {
@@ -24,6 +28,11 @@ namespace monofsi
     /// A slow mode may hide in one solve and show in the next, so this share of
     /// a poor result is remembered.
     constexpr double memory = 0.5;
+
+    /// In the adjoint problem: the share of all errors' effect below which that
+    /// of one field does not matter, and the relative error that rounding
+    /// leaves.
+    constexpr double negligible_effect = 1e-3, adjoint_rounding = 1e-9;
 
     /// A Krylov method converges at the rate (sqrt(k) - 1)/(sqrt(k) + 1) on
     /// eigenvalues from 1/k to 1. This is that k.
@@ -103,11 +112,11 @@ namespace monofsi
 
   template <int dim>
   Gmres::Result
-  LinearSolver<dim>::run_gmres(Vector      &x,
-                               Vector      &z,
-                               const double reduction,
-                               const double floor,
-                               const double max_iterations)
+  LinearSolver<dim>::run_gmres(Vector            &x,
+                               Vector            &z,
+                               const double       reduction,
+                               const double       floor,
+                               const unsigned int max_iterations)
   {
     return gmres.solve(
       [&](Vector &out, const Vector &in) {
@@ -118,23 +127,135 @@ namespace monofsi
       z,
       reduction,
       floor,
-      static_cast<unsigned int>(max_iterations));
+      max_iterations);
   }
 
   template <int dim>
   bool
-  LinearSolver<dim>::solve(Vector &x, const Vector &rhs, const double reduction)
+  LinearSolver<dim>::solve(Vector       &x,
+                           const Vector &rhs,
+                           const double  reduction,
+                           const bool    insists)
   {
-    refresh();
     Vector z = equations->level.make_vector();
-    preconditioner->vmult(z, rhs);
+    do
+      {
+        refresh();
+        preconditioner->vmult(z, rhs);
 
+        FieldNorms<dim> norms(equations->level);
+        norms.set_scales({norms.sizes(z)}, equations->iterate());
+        norms.inner_product_weights(gmres.weights);
+        const Gmres::Result result =
+          run_gmres(x,
+                    z,
+                    reduction,
+                    0,
+                    insists ? patience(reduction) : settings.max_iterations);
+        if (result.final_norm <= reduction * result.initial_norm)
+          return true;
+    } while (insists && try_harder());
+    return false;
+  }
+
+  template <int dim>
+  unsigned int
+  LinearSolver<dim>::patience(const double reduction) const
+  {
+    // An old preconditioner is given up once its extra iterations have cost as
+    // much as a rebuild. A new one that could be strengthened is given up once
+    // it falls behind the slowest rate.
+    double limit = settings.max_iterations;
+    if (!rebuilds.is_fresh())
+      limit =
+        std::min(limit,
+                 rebuilds.patience(reduction, preconditioner->rebuild_cost()));
+    else if (preconditioner->may_strengthen())
+      limit = std::min(limit, std::log(reduction) / std::log(slowest_rate));
+    return static_cast<unsigned int>(limit);
+  }
+
+  template <int dim>
+  bool
+  LinearSolver<dim>::try_harder()
+  {
+    if (rebuilds.is_fresh())
+      return strengthen();
+    rebuilds.discard();
+    return true;
+  }
+
+  template <int dim>
+  double
+  LinearSolver<dim>::weigh_adjoint(const Vector &solution, const Vector &error)
+  {
+    // An adjoint unknown multiplies a residual, so we ask how large each kind
+    // of residual is for an error as large as the fields.
     FieldNorms<dim> norms(equations->level);
-    norms.set_scales({norms.sizes(z)}, equations->iterate());
+    Vector          noise = equations->level.make_vector();
+    norms.set_scales({norms.sizes(equations->iterate().now)},
+                     equations->iterate());
+    norms.fill_with_scales(noise);
+    equations->constraints.make_admissible(equations->iterate(), noise);
+    equations->vmult(product, noise);
+    const PerField residuals = norms.sizes(product),
+                   errors = norms.sizes(error), sizes = norms.sizes(solution);
+
+    // Each field counts against its own error, unless that is far too small to
+    // matter.
+    double effect = 0;
+    for (const Field f : all_fields)
+      effect += residuals[f] * (errors[f] + adjoint_rounding * sizes[f]);
+    PerField scales;
+    for (const Field f : all_fields)
+      scales[f] = std::max(
+        {errors[f],
+         residuals[f] > 0 ? negligible_effect * effect / residuals[f] : 0,
+         1e-100});
+    norms.set_scales(scales);
     norms.inner_product_weights(gmres.weights);
-    const Gmres::Result result =
-      run_gmres(x, z, reduction, 0, settings.max_iterations);
-    return result.final_norm <= reduction * result.initial_norm;
+    return adjoint_rounding * norms.relative(sizes);
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::solve_adjoint(Vector       &z,
+                                   const Vector &gradient,
+                                   const double  reduction)
+  {
+    Vector error = equations->level.make_vector(), change = error;
+    for (;;)
+      {
+        refresh();
+        product = 0;
+        if (z.linfty_norm() > 0)
+          equations->Tvmult(product, z);
+        product.sadd(-1, gradient);
+        preconditioner->Tvmult(error, product);
+
+        const double        floor  = weigh_adjoint(z, error);
+        const Gmres::Result result = gmres.solve(
+          [&](Vector &out, const Vector &in) {
+            equations->Tvmult(product, in);
+            preconditioner->Tvmult(out, product);
+          },
+          change,
+          error,
+          reduction,
+          floor,
+          patience(reduction));
+        if (result.final_norm <=
+            std::max(floor, reduction * result.initial_norm))
+          {
+            z += change;
+            return;
+          }
+        if (!try_harder())
+          throw SolverError(fmt::format(
+            "GMRES did not solve the adjoint problem in {} iterations ({})",
+            result.iterations,
+            advice_for_multigrid(*equations)));
+      }
   }
 
   template <int dim>
@@ -157,22 +278,12 @@ namespace monofsi
         std::clamp(goal.error, std::pow(goal.reduction, 3), goal.reduction) :
         goal.reduction;
 
-    // An old preconditioner is given up once its extra iterations have cost as
-    // much as a rebuild. A new one that could be strengthened is given up once
-    // it falls behind the slowest rate.
-    double limit = settings.max_iterations;
-    if (!rebuilds.is_fresh())
-      limit =
-        std::min(limit,
-                 rebuilds.patience(reduction, preconditioner->rebuild_cost()));
-    else if (preconditioner->may_strengthen())
-      limit = std::min(limit, std::log(reduction) / std::log(slowest_rate));
-
     // GMRES's last residual is the next step of a plain multigrid iteration.
     // Adding it gains about one more iteration, for nothing.
     const double floor =
       error_per_z == 0 ? 0 : goal.enough / (2 * rate * amplification());
-    const Gmres::Result result = run_gmres(x, z, reduction, floor, limit);
+    const Gmres::Result result =
+      run_gmres(x, z, reduction, floor, patience(reduction));
     learn_from(result);
     if (goal.enough > 0 && (rate < plain_rate || result.iterations == 0))
       x += z;

@@ -45,11 +45,13 @@ namespace monofsi
     double
     inverses_memory(const Domain            &domain,
                     const unsigned int       cell,
-                    const unsigned int       level,
+                    const Subdivision       &subdivision,
                     const MultigridSettings &settings)
     {
-      const unsigned int dim      = domain.mesh.dim;
-      const auto         of_width = [&](const unsigned int width,
+      const unsigned int dim   = domain.mesh.dim;
+      const auto         level = static_cast<unsigned int>(
+        std::ceil(std::log2(subdivision.width(cell)) - 1e-6));
+      const auto of_width = [&](const unsigned int width,
                                 const unsigned int n_pressures) {
         const double n_cells =
           patch_size(domain, cell, level, settings.patch_shape, width);
@@ -66,7 +68,7 @@ namespace monofsi
           }
         return sizeof(float) *
                std::pow(dim * n_nodes + n_pressures * n_cells, 2) *
-               std::pow(2, dim * level) / n_cells;
+               subdivision.n_cells(cell) / n_cells;
       };
       if (domain.material(cell).is_solid())
         return of_width(settings.solid_patch_width, dim + 1);
@@ -79,13 +81,13 @@ namespace monofsi
 
     double
     multigrid_memory(const Domain            &domain,
-                     const unsigned int       n_levels,
+                     const Subdivision       &finest,
                      const MultigridSettings &settings,
                      const double             rate)
     {
       const CoarseMesh &mesh       = domain.mesh;
       const bool        flat       = mesh.dim == 2;
-      const double      n          = count_unknowns(mesh, n_levels - 1);
+      const double      n          = finest.n_unknowns();
       const double      n_coarse   = count_unknowns(mesh, 0);
       const bool        goes_below = settings.uses_vertex_level(n_coarse);
       double            bytes = goes_below ? vertex_level_memory(domain, rate) :
@@ -96,36 +98,39 @@ namespace monofsi
       bytes +=
         (mesh.unit->has_axes() ? (flat ? 820 : 1750) : (flat ? 700 : 1250)) * n;
       const ThinCells thin_cells(domain);
-      for (unsigned int level = goes_below ? 0 : 1; level < n_levels; ++level)
-        {
-          const auto treatment  = thin_cells.treatment(level, rate, settings);
-          const bool has_stacks = treatment != ThinCells::Treatment::none;
-          if (has_stacks)
-            bytes +=
-              thin_cells.memory(level,
-                                treatment == ThinCells::Treatment::joint);
-          for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-            if (!has_stacks || !thin_cells.is_thin(cell))
-              bytes += inverses_memory(domain, cell, level, settings);
-        }
+      const auto      add_level = [&](const Subdivision &level,
+                                 const bool         is_whole) {
+        const auto treatment = thin_cells.treatment(level, rate, settings);
+        const bool has_stacks = treatment != ThinCells::Treatment::none;
+        if (has_stacks)
+          bytes +=
+            thin_cells.memory(level, treatment == ThinCells::Treatment::joint);
+        for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+          if ((!has_stacks || !thin_cells.is_thin(cell)) &&
+              (is_whole || level.n_cells(cell) > 1))
+            bytes += inverses_memory(domain, cell, level, settings);
+      };
+      for (Subdivision level = finest; level.is_refined();
+           level             = level.coarser())
+        add_level(level, level.n_cells() == finest.n_cells());
+      if (goes_below)
+        add_level(Subdivision(mesh, 0), true);
       return bytes;
     }
   } // namespace
 
   double
   expected_memory(const Domain         &domain,
-                  const unsigned int    n_levels,
+                  const Subdivision    &finest,
                   const SolverSettings &settings,
                   const double          rate)
   {
     const double programs = 190e6 * parallel::n_ranks();
     if (settings.linear.direct ||
-        (n_levels == 1 &&
+        (!finest.is_refined() &&
          !settings.multigrid.uses_vertex_level(count_unknowns(domain.mesh, 0))))
-      return programs +
-             direct_memory(domain.mesh.dim,
-                           count_unknowns(domain.mesh, n_levels - 1));
+      return programs + direct_memory(domain.mesh.dim, finest.n_unknowns());
     return programs +
-           multigrid_memory(domain, n_levels, settings.multigrid, rate);
+           multigrid_memory(domain, finest, settings.multigrid, rate);
   }
 } // namespace monofsi

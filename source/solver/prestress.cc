@@ -12,7 +12,7 @@ namespace monofsi
     constexpr unsigned int most_search_iterations = 10;
 
     template <int dim>
-    void
+    Vector
     unload(Discretization<dim>                  &discretization,
            const Unloading                       unloading,
            SolverSettings                        settings,
@@ -29,18 +29,13 @@ namespace monofsi
 
       SolverCounts counts;
       Newton<dim>  newton(discretization, settings, counts, observer);
-      Step         kind;
-      kind.unloads     = true;
-      Vector inflation = climb_levels(discretization,
-                                      newton,
-                                      settings.newton.steady_tolerance,
-                                      kind)
-                           .fields;
+      Vector       solution = climb_levels(discretization,
+                                     newton,
+                                     settings.newton.steady_tolerance,
+                                     unloading_step())
+                          .state.fields;
 
-      const Level<dim> &finest = discretization.finest().level;
-      for (unsigned int i = 0; i < finest.fields.size(); ++i)
-        if (finest.fields[i] != Field::solid_pressure && !finest.solid[i])
-          inflation.local_element(i) = 0;
+      Vector inflation = inflation_of(discretization.finest().level, solution);
       for (unsigned int level = discretization.n_levels(); level-- > 0;)
         {
           discretization[level].set_inflation(inflation, unloading);
@@ -48,11 +43,12 @@ namespace monofsi
             inflation = discretization.coarsen(level, inflation);
         }
       logging::line();
+      return solution;
     }
   } // namespace
 
   template <int dim>
-  void
+  Vector
   find_prestress(Discretization<dim>                  &discretization,
                  const PrestressSettings              &prestress,
                  const std::optional<Unloading>        earlier,
@@ -77,9 +73,10 @@ namespace monofsi
           logging::line(std::string("There seems to be none: ") + error.what());
         }
 
+    Vector solution;
     try
       {
-        unload(discretization, Unloading::local, settings, observer);
+        solution = unload(discretization, Unloading::local, settings, observer);
       }
     catch (const SolverError &error)
       {
@@ -94,15 +91,16 @@ namespace monofsi
         "all the same, by a prestrain that is found point by point; without "
         "load the solid would keep a residual stress. Set 'Unloading = local' "
         "to accept that without the search, or 'whole' to refuse it.");
+    return solution;
   }
 
-  template void
+  template Vector
   find_prestress(Discretization<2> &,
                  const PrestressSettings &,
                  std::optional<Unloading>,
                  const SolverSettings &,
                  const Newton<2>::Observer &);
-  template void
+  template Vector
   find_prestress(Discretization<3> &,
                  const PrestressSettings &,
                  std::optional<Unloading>,

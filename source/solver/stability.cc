@@ -165,11 +165,13 @@ namespace monofsi
         if (linear.has_rough_form())
           linear.policy().discard();
         const double eigenvalue = find_mode(level);
-        if (is_final && eigenvalue < 0)
-          warn();
-        is_suspect = !is_final && eigenvalue != 0 &&
+        is_suspect              = eigenvalue != 0 &&
                      (eigenvalue < 0 ||
                       1 / eigenvalue < suspect_share * stiffness_at_rest());
+        if (is_final && eigenvalue < 0)
+          warn();
+        if (is_final)
+          return;
       }
     if (!finest || !is_suspect)
       return;

@@ -3,6 +3,7 @@
 #include <monofsi/base/pack.h>
 #include <monofsi/discretization/element.h>
 #include <monofsi/discretization/fields.h>
+#include <monofsi/discretization/hanging_nodes.h>
 
 namespace monofsi
 {
@@ -89,6 +90,11 @@ namespace monofsi
            bool             solid,
            double           velocity_factor,
            CellMatrix<dim> &matrix);
+
+  /// Turns the matrix for a cell's own nodes into that for the nodes it lists.
+  template <int dim>
+  void
+  condense(const HangingNodes &hanging, CellMatrix<dim> &matrix);
 
   /// The matrices leave out the couplings that the equations lack. This throws
   /// a std::logic_error that names the coupling if a point has one of them

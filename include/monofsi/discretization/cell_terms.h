@@ -3,6 +3,7 @@
 #include <monofsi/discretization/cell_matrix.h>
 #include <monofsi/discretization/volume_data.h>
 
+#include <functional>
 #include <limits>
 
 namespace monofsi
@@ -39,6 +40,18 @@ namespace monofsi
     /// fast as reading a stored matrix.
     void
     add_derivative(Vector &result, const Vector &direction) const;
+
+    /// The transposed Jacobian times a vector.
+    void
+    add_transposed(Vector &result, const Vector &weights) const;
+
+    /// The same for a list of cells, in which each has its own weights:
+    /// `weight(place in the list, offset)`.
+    void
+    add_transposed(
+      Vector                                                  &result,
+      const std::vector<unsigned int>                         &cells,
+      const std::function<double(unsigned int, unsigned int)> &weight) const;
 
     /// One cell's Jacobian, from the derivative in each of its unknowns in
     /// turn. That is slow, but leaves out no term of the stabilisation.

@@ -30,6 +30,7 @@ namespace monofsi
     {
       const UnitCell &unit = level.unit;
       n_cells              = count;
+      has_hanging          = false;
       Samples<dim, Real> X[dim];
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         {
@@ -42,7 +43,12 @@ namespace monofsi
                 set_lane(X[k][0][i], l, level.positions[cell.nodes[i]][k]);
             }
           offsets[l][n] = cell.pressure;
+          set_lane(share,
+                   l,
+                   1. / static_cast<double>(1ULL << dim * cell.depth));
+          has_hanging |= cell.hanging.any();
         }
+      resolve(X, dim);
 
       Tensor<2, dim, Real> center_jacobian;
       Tensor<1, dim, Real> center;
@@ -101,11 +107,13 @@ namespace monofsi
     sample(const Vector &vector, Fields &fields) const
     {
       sample_entries(
-        [&](const unsigned int offset) { return vector.begin()[offset]; },
+        [&](unsigned int, const unsigned int offset) {
+          return vector.begin()[offset];
+        },
         fields);
     }
 
-    /// The same for the unknowns `entry(offset)`.
+    /// The same for the unknowns `entry(lane, offset)`.
     template <typename Entry>
     void
     sample_entries(const Entry &entry, Fields &fields) const
@@ -115,11 +123,16 @@ namespace monofsi
         {
           for (unsigned int i = 0; i < n_nodes; ++i)
             for (unsigned int c = 0; c < n_node_unknowns<dim>; ++c)
-              set_lane(fields[c][0][i], l, entry(offsets[l][i] + c));
+              set_lane(fields[c][0][i],
+                       l,
+                       entry(std::min(l, n_cells - 1), offsets[l][i] + c));
           for (unsigned int m = 0; m <= dim; ++m)
-            set_lane(p[m], l, entry(offsets[l][n] + m));
+            set_lane(p[m],
+                     l,
+                     entry(std::min(l, n_cells - 1), offsets[l][n] + m));
         }
 
+      resolve(fields, n_node_unknowns<dim>);
       level.element.interpolate(fields, n_node_unknowns<dim>);
       for (unsigned int q = 0; q < n_points; ++q)
         {
@@ -134,16 +147,25 @@ namespace monofsi
     }
 
     /// Tests @p fields with all shape functions. Calls `add(lane, node, offset,
-    /// value)` with each result, where the pressures count as node n.
+    /// value)` with each result, where the pressures count as node n. The
+    /// factors of the pressure's derivatives count only @p with_slopes.
     template <typename Add>
     void
-    test(Fields &fields, const Add &add) const
+    test(Fields &fields, const Add &add, const bool with_slopes = false) const
     {
       level.element.integrate(fields, n_node_unknowns<dim>);
+      for_hanging_cells(fields,
+                        n_node_unknowns<dim>,
+                        [](const HangingNodes &hanging, double *values) {
+                          hanging.condense(values);
+                        });
       Real p[dim + 1] = {};
       for (unsigned int q = 0; q < n_points; ++q)
         for (unsigned int m = 0; m <= dim; ++m)
           p[m] += pressure_shapes[q][m] * fields[pressure_component<dim>][0][q];
+      for (unsigned int q = 0; with_slopes && q < n_points; ++q)
+        for (unsigned int m = 1; m <= dim; ++m)
+          p[m] += pressure_slope * fields[pressure_component<dim>][m][q];
 
       for (unsigned int l = 0; l < n_cells; ++l)
         {
@@ -235,8 +257,7 @@ namespace monofsi
       // shape best.
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
         set_lane(data.mesh_stiffness, l, volume_data.stiffening(cells[l], q));
-      data.mesh_stiffness *=
-        inverse_det[q] * (1. / (1ULL << dim * level.index));
+      data.mesh_stiffness *= inverse_det[q] * share;
 
       if (material().is_solid())
         for (unsigned int l = 0; l < n_lanes<Real>; ++l)
@@ -290,6 +311,38 @@ namespace monofsi
     Real pressure_shapes[n][dim + 1];
 
   private:
+    /// Calls `change(hanging nodes, values at the nodes)` for each of @p count
+    /// fields in each lane whose cell has such nodes.
+    template <typename Change>
+    void
+    for_hanging_cells(Samples<dim, Real> *fields,
+                      const unsigned int  count,
+                      const Change       &change) const
+    {
+      for (unsigned int l = 0; has_hanging && l < n_lanes<Real>; ++l)
+        if (const HangingNodes &hanging = level.cells[cells[l]].hanging;
+            hanging.any())
+          for (unsigned int c = 0; c < count; ++c)
+            {
+              double values[n];
+              for (unsigned int i = 0; i < n; ++i)
+                values[i] = lane(fields[c][0][i], l);
+              change(hanging, values);
+              for (unsigned int i = 0; i < n; ++i)
+                set_lane(fields[c][0][i], l, values[i]);
+            }
+    }
+
+    void
+    resolve(Samples<dim, Real> *fields, const unsigned int count) const
+    {
+      for_hanging_cells(fields,
+                        count,
+                        [](const HangingNodes &hanging, double *values) {
+                          hanging.resolve(values);
+                        });
+    }
+
     static Tensor<2, dim, Real>
     invert(const Tensor<2, dim, Real> &A,
            Real                       &determinant,
@@ -303,8 +356,13 @@ namespace monofsi
 
     const Level<dim>    &level;
     Tensor<2, dim, Real> center_inverse;
-    unsigned int         n_cells = 0;
-    unsigned int         cells[n_lanes<Real>];
-    unsigned int         offsets[n_lanes<Real>][n + 1];
+    unsigned int         n_cells     = 0;
+    bool                 has_hanging = false;
+
+    /// The cell's share of its coarse cell.
+    Real share;
+
+    unsigned int cells[n_lanes<Real>];
+    unsigned int offsets[n_lanes<Real>][n + 1];
   };
 } // namespace monofsi

@@ -83,6 +83,12 @@ namespace monofsi
     std::vector<double>
     replace_sums(const std::vector<double> &sums, Vector &residual) const;
 
+    /// The transpose: shifts the weights of each chamber's mass balances so
+    /// that they have the given mean, and returns the means that they had
+    /// before.
+    std::vector<double>
+    replace_means(const std::vector<double> &means, Vector &weights) const;
+
     /// Whether the assembled Jacobian leaves the level of a chamber's pressure
     /// open.
     bool

@@ -28,6 +28,12 @@ namespace monofsi
     void
     make_admissible(const Iterate &iterate, Vector &update) const;
 
+    /// The transpose: turns the @p gradient of a function into one that
+    /// vanishes for all but the free unknowns, and is the same for admissible
+    /// updates.
+    void
+    reduce_gradient(const Iterate &iterate, Vector &gradient) const;
+
     /// Removes from a residual the rows that these equations replace.
     void
     remove_rows(Vector &residual) const;

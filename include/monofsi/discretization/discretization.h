@@ -51,7 +51,7 @@ namespace monofsi
       return *equations.back();
     }
 
-    /// See Hierarchy for these two.
+    /// See Transfer for these two.
     void
     prolongate(unsigned int  fine_level,
                Vector       &fine,
@@ -70,9 +70,33 @@ namespace monofsi
     Vector
     refine(Vector vector, unsigned int from, unsigned int to) const;
 
+    /// Between a level and the one below it.
+    const Transfer &
+    transfer(const unsigned int fine_level) const
+    {
+      return *transfers[fine_level - 1];
+    }
+
+    /// What the finest of the hierarchy's levels was made from.
+    Numbering<dim>
+    numbering() const
+    {
+      return hierarchy->number_unknowns(hierarchy->n_levels() - 1);
+    }
+
+    /// Puts a refinement of the finest level on top of it, and takes it off
+    /// again.
+    void
+    push_level(const Numbering<dim> &numbering);
+
+    void
+    pop_level();
+
   private:
     const std::unique_ptr<Hierarchy<dim>>          hierarchy;
+    const Differentiation                          differentiation;
     std::vector<std::unique_ptr<const Level<dim>>> levels;
     std::vector<std::unique_ptr<Equations<dim>>>   equations;
+    std::vector<std::unique_ptr<const Transfer>>   transfers;
   };
 } // namespace monofsi

@@ -70,6 +70,11 @@ namespace monofsi
     void
     vmult_without_chambers(Vector &result, const Vector &direction) const;
 
+    /// The transpose of vmult() on admissible directions: the gradient of the
+    /// residuals' sum, if each has one of the @p weights.
+    void
+    Tvmult(Vector &result, const Vector &weights) const;
+
     /// The Jacobian of one cell, which may be a ghost. A fluid cell has rows of
     /// mesh motion for all its nodes; LevelMatrix drops those of solid nodes.
     void

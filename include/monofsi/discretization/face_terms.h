@@ -3,6 +3,7 @@
 #include <monofsi/discretization/cell_matrix.h>
 #include <monofsi/discretization/state.h>
 
+#include <functional>
 #include <map>
 
 namespace monofsi
@@ -36,6 +37,20 @@ namespace monofsi
     void
     add_cell_matrix(unsigned int cell, CellMatrix<dim> &matrix) const;
 
+    /// A weight for the momentum residual at each node of a face.
+    using Weights = PerNode<dim - 1, Tensor<1, dim>>;
+
+    /// Adds the gradient of the weighted residuals of all faces that this rank
+    /// knows. `weights(face)` is empty for a face that does not count.
+    void
+    add_transposed(
+      Vector                                                &result,
+      const std::function<Weights(const FaceValues<dim> &)> &weights) const;
+
+    /// The transposed Jacobian times a vector.
+    void
+    add_transposed(Vector &result, const Vector &weights) const;
+
     /// The force that these terms put on each node of one face of a cell.
     PerNode<dim - 1, Tensor<1, dim>>
     nodal_forces(unsigned int cell, unsigned int face) const;
@@ -57,6 +72,11 @@ namespace monofsi
     /// Adds the derivative of the residual by one outlet's pressure.
     void
     add_outlet_column(unsigned int outlet, Vector &result) const;
+
+    /// The transpose of outlet_pressure_changes(): adds the gradient of each
+    /// outlet's pressure, times a factor.
+    void
+    add_outlet_rows(const std::vector<double> &factors, Vector &result) const;
 
   private:
     struct Face;
@@ -105,6 +125,15 @@ namespace monofsi
     integrate(const Face   &face,
               const Nodal  &nodal,
               const Change &pressure_change) const;
+
+    /// The same with its derivatives: by the unknowns of the face's nodes, then
+    /// by the cell's pressures, and last by the outlet's pressure.
+    auto
+    differentiate(const Face &face) const;
+
+    static constexpr int by_cell_pressure =
+                           n_node_unknowns<dim> * max_nodes<dim - 1>,
+                         by_outlet = by_cell_pressure + n_cell_unknowns<dim>;
 
     /// Adds the derivative in a direction, given with its outlet pressures.
     template <typename Direction>

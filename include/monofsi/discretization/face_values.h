@@ -3,6 +3,8 @@
 #include <monofsi/discretization/state.h>
 #include <monofsi/physics/boundary_force.h>
 
+#include <memory>
+
 namespace monofsi
 {
   /// Interpolation and integration on one face. Displacement, velocity and the
@@ -36,6 +38,8 @@ namespace monofsi
     {
       for (const unsigned int node : nodes)
         offsets.push_back(level.offsets[node]);
+      if (level.cells[cell].hanging.any())
+        condense_shapes(level.cells[cell].hanging);
 
       for (unsigned int q = 0; q < n_points(); ++q)
         {
@@ -64,11 +68,11 @@ namespace monofsi
       return face_cell->quadrature.size();
     }
 
-    /// Those of the unit face, at quadrature point @p q.
+    /// Those of the listed nodes on the unit face, at quadrature point @p q.
     const UnitCell::Shapes &
     shapes(const unsigned int q) const
     {
-      return face_cell->quadrature[q].shapes;
+      return own_shapes ? (*own_shapes)[q] : face_cell->quadrature[q].shapes;
     }
 
     /// Quadrature point @p q in the unit cell.
@@ -142,6 +146,21 @@ namespace monofsi
         gather([&](unsigned int offset) { return y.begin()[offset]; }));
     }
 
+    /// Adds to @p result the derivative of `function(entry)` by each unknown of
+    /// the face, where `entry(offset)` gives the state @p y.
+    template <typename Function>
+    void
+    add_gradient(const Vector   &y,
+                 const Function &function,
+                 Vector         &result) const
+    {
+      for (const unsigned int first : offsets)
+        for (unsigned int j = first; j < first + n_node_unknowns<dim>; ++j)
+          result.begin()[j] += function([&](const unsigned int i) {
+                                 return dual(y.begin()[i], i == j ? 1 : 0);
+                               }).dx(0);
+    }
+
     /// The integral of the outward velocity.
     template <typename Number>
     Number
@@ -180,6 +199,31 @@ namespace monofsi
     List<Tangents<double>> tangents;
 
   private:
+    /// On a face of the parent, a hanging node hangs on that face's nodes
+    /// alone.
+    void
+    condense_shapes(const HangingNodes &hanging)
+    {
+      auto table = std::make_shared<std::vector<UnitCell::Shapes>>();
+      for (const UnitCell::QuadraturePoint &q : face_cell->quadrature)
+        {
+          UnitCell::Shapes in_cell{}, &on_face = table->emplace_back();
+          for (unsigned int i = 0; i < n_nodes(); ++i)
+            {
+              in_cell.values[unit_face->nodes[i]]    = q.shapes.values[i];
+              in_cell.gradients[unit_face->nodes[i]] = q.shapes.gradients[i];
+            }
+          hanging.condense(in_cell.values.data());
+          hanging.condense(in_cell.gradients.data());
+          for (unsigned int i = 0; i < n_nodes(); ++i)
+            {
+              on_face.values[i]    = in_cell.values[unit_face->nodes[i]];
+              on_face.gradients[i] = in_cell.gradients[unit_face->nodes[i]];
+            }
+        }
+      own_shapes = table;
+    }
+
     /// What the area vector gains if the tangents gain @p stretch, without a
     /// subtraction that would lose the digits of a tiny gain.
     template <typename Number>
@@ -209,6 +253,9 @@ namespace monofsi
 
     const UnitCell::Face *unit_face;
     const UnitCell       *face_cell;
+
+    /// Null unless the cell has hanging nodes.
+    std::shared_ptr<const std::vector<UnitCell::Shapes>> own_shapes;
   };
 
   /// The faces of this rank's cells that make up the given coarse faces.

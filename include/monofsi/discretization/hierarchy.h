@@ -1,12 +1,13 @@
 #pragma once
 
 #include <monofsi/discretization/level.h>
+#include <monofsi/discretization/transfer.h>
 
 #include <memory>
 
 namespace monofsi
 {
-  /// Makes the levels of a mesh, and moves vectors between neighbouring ones.
+  /// Makes the levels of a mesh, and the transfer between neighbouring ones.
   /// Everything above this class works on Level objects, and does not know how
   /// they came about.
   template <int dim>
@@ -26,29 +27,11 @@ namespace monofsi
     virtual Numbering<dim>
     number_unknowns(unsigned int level) const = 0;
 
-    /// Interpolates from one level to the next. Displacement and velocity stay
-    /// the same functions but for a simplex's bubbles, and the pressure nearly
-    /// so.
-    virtual void
-    prolongate(const Level<dim> &below,
-               const Level<dim> &level,
-               Vector           &fine,
-               const Vector     &coarse) const = 0;
-
-    /// Adds the transpose of that.
-    virtual void
-    restrict_and_add(const Level<dim> &below,
-                     const Level<dim> &level,
-                     Vector           &coarse,
-                     const Vector     &fine) const = 0;
-
-    /// Makes @p coarse, which is zero, the state with the same values at its
-    /// nodes, and with the best fit to the pressure.
-    virtual void
-    coarsen(const Level<dim> &below,
-            const Level<dim> &level,
-            Vector           &coarse,
-            const Vector     &fine) const = 0;
+    virtual std::unique_ptr<Transfer>
+    make_transfer(const Level<dim> &below, const Level<dim> &level) const
+    {
+      return interpolation_between(below, level);
+    }
   };
 
   /// The number of unknowns on a level, without building it.

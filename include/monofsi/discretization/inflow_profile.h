@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/state.h>
+#include <monofsi/physics/dual.h>
 
 #include <functional>
 #include <map>
@@ -36,11 +37,43 @@ namespace monofsi
     void
     linearize(const Iterate &iterate, Vector &update) const;
 
+    /// The transpose: moves what a @p gradient has for the inlet's velocity to
+    /// the unknowns on which that depends.
+    void
+    linearize_transposed(const Iterate &iterate, Vector &gradient) const;
+
     /// The offsets of the nodes whose velocity this sets.
     std::vector<unsigned int>
     nodes() const;
 
   private:
+    /// The profile depends on the state through a few integrals over the inlet:
+    /// its area vector, the flow of its rim, the flow of the profile as it was
+    /// built, and that of a profile of the same size along each axis.
+    using Integrals                        = std::vector<Dual<double, 1>>;
+    static constexpr unsigned int rim_flow = dim, own_flow = dim + 1,
+                                  axis_flows  = dim + 2,
+                                  n_integrals = 2 * dim + 2;
+
+    /// One face's share, for the state `entry(offset)`.
+    template <typename Entry>
+    Integrals
+    integrate(const FaceValues<dim> &face,
+              const Iterate         &iterate,
+              const Entry           &entry) const;
+
+    /// The same for the whole inlet.
+    template <typename Entry>
+    Integrals
+    integrate(const Iterate &iterate, const Entry &entry) const;
+
+    /// Calls `set(offset, value)` with the velocities relative to the mesh.
+    template <typename Set>
+    void
+    distribute(const Step      &step,
+               const Integrals &integrals,
+               const Set       &set) const;
+
     /// Calls `set(offset, value)` with the velocities for the state
     /// `entry(offset)`. Both are numbers with one derivative.
     template <typename Entry, typename Set>

@@ -3,6 +3,8 @@
 #include <monofsi/discretization/domain.h>
 #include <monofsi/discretization/element.h>
 #include <monofsi/discretization/fields.h>
+#include <monofsi/discretization/hanging_nodes.h>
+#include <monofsi/discretization/subdivision.h>
 #include <monofsi/discretization/vector.h>
 
 #include <cstdint>
@@ -32,6 +34,11 @@ namespace monofsi
       /// follow each of these without a gap.
       PerNode<dim, dealii::types::global_dof_index> nodes;
       dealii::types::global_dof_index               pressure;
+
+      /// How many refinements it lies above its coarse cell, and the bits of
+      /// its HangingNodes.
+      unsigned int  depth;
+      std::uint32_t hanging = 0;
     };
 
     /// The ghosts are all other cells that share a node with an owned one.
@@ -57,8 +64,12 @@ namespace monofsi
       const Material            *material;
 
       /// The same on any number of ranks: the ancestor, followed by dim bits
-      /// for each level that say which child to take.
+      /// for each level that say which child to take. Beyond the cell's own
+      /// `depth` these bits are zero.
       std::uint64_t id;
+      unsigned int  depth;
+
+      HangingNodes hanging;
 
       /// The ranks that own it and its parent.
       unsigned int owner, parent_owner;
@@ -118,9 +129,42 @@ namespace monofsi
     Tensor<2, dim>
     axes_of(const Cell &cell) const;
 
-    /// Where a cell lies in its ancestor's unit cell.
+    /// `value(node)` at each of a cell's own nodes, of which some may hang.
+    template <typename Value>
+    auto
+    at_nodes(const Cell &cell, const Value &value) const
+    {
+      PerNode<dim, std::decay_t<decltype(value(0U))>> values;
+      for (const unsigned int node : cell.nodes)
+        values.push_back(value(node));
+      cell.hanging.resolve(values.data());
+      return values;
+    }
+
+    PerNode<dim, Tensor<1, dim>>
+    positions_of(const Cell &cell) const
+    {
+      return at_nodes(cell, [&](unsigned int node) { return positions[node]; });
+    }
+
+    /// The same for the displacement or, @p shift further on, the velocity.
+    PerNode<dim, Tensor<1, dim>>
+    vectors_of(const Cell        &cell,
+               const Vector      &y,
+               const unsigned int shift = 0) const
+    {
+      return at_nodes(cell, [&](unsigned int node) {
+        return to_tensor<dim>(y.begin() + offsets[node] + shift);
+      });
+    }
+
+    /// Where a cell lies in the unit cell of its ancestor at a @p depth.
     UnitCell::Placement
-    placement_of(const Cell &cell) const;
+    placement_of(const Cell &cell, unsigned int depth = 0) const;
+
+    /// Which child of its own parent the cell's ancestor at a @p depth is.
+    const UnitCell::Child &
+    child_on(const Cell &cell, unsigned int depth) const;
 
     /// By offset: whether the node's owner has listed it. Only the owner is
     /// sure to see all cells around a node, so the ghosts learn from it.
@@ -130,8 +174,11 @@ namespace monofsi
     const Domain       &domain;
     const UnitCell     &unit;
     const Element<dim> &element;
-    const unsigned int  index; ///< Zero for the mesh of the file.
     const PressureSpace pressure_space;
+
+    /// The greatest depth of a cell: zero for the mesh of the file.
+    const unsigned int index;
+    const Subdivision  subdivision;
 
     /// First the owned cells, by ascending id; then the ghosts around them.
     std::vector<Cell> cells;
@@ -156,10 +203,6 @@ namespace monofsi
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
 
   private:
-    /// Which child to take on the way from level @p l - 1 to level @p l.
-    const UnitCell::Child &
-    child_on(const Cell &cell, unsigned int l) const;
-
     void
     make_partitioner(const Numbering<dim> &numbering);
 

@@ -28,6 +28,10 @@ namespace monofsi
     const std::vector<std::string> &
     names() const;
 
+    /// Of one of those, after evaluate(). This does not count as a use.
+    double
+    value(const std::string &name) const;
+
     /// Refuses an override with a misspelt name, which would change nothing.
     void
     check_overrides() const;
@@ -36,9 +40,10 @@ namespace monofsi
     std::vector<std::string>
     unused() const;
 
-    /// A list that define() takes, with every value worked out.
+    /// A list that define() takes, with every value worked out, or else
+    /// with the formulas.
     std::string
-    as_list() const;
+    as_list(bool keeps_formulas = false) const;
 
   private:
     struct Constant

@@ -126,6 +126,10 @@ namespace monofsi::prm
     bool                   describing = false;
     Parameters::FileReader read_file;
 
+    /// The tree from which this one was copied, and in whose sources its places
+    /// lie.
+    std::shared_ptr<const Tree> original;
+
     /// See Section::note_idle().
     std::vector<std::string> idle;
   };

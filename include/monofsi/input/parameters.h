@@ -231,9 +231,22 @@ namespace monofsi
     std::vector<std::string>
     constant_names() const;
 
+    /// The value of one of those.
+    double
+    constant(const std::string &name) const;
+
+    /// What the user wrote, not yet read, but with another value for a
+    /// constant.
+    Parameters
+    with_constant(const std::string &name, double value) const;
+
     /// A parameter file with every value as used.
     std::string
     as_used() const;
+
+    /// The same, but numbers and constants keep the formulas that gave them.
+    std::string
+    as_used_with_formulas() const;
 
     /// A parameter file with every parameter's help, range and default.
     std::string

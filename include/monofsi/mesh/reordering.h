@@ -14,8 +14,12 @@ namespace monofsi
     CoarseMesh                                                &mesh,
     const std::vector<std::array<unsigned int, max_vertices>> &vertices);
 
-  /// Numbers the cells so that neighbours in space are close in the list, and
-  /// so that any run of them is a compact piece of the mesh.
+  /// Lists the cells so that neighbours in space are close in the list, and so
+  /// that any run of them is a compact piece of the mesh.
+  std::vector<unsigned int>
+  spatial_order(const CoarseMesh &mesh);
+
+  /// Numbers the cells in that order.
   void
   sort_cells(CoarseMesh &mesh);
 

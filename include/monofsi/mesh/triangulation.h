@@ -18,4 +18,10 @@ namespace monofsi
     CoarseMesh                                             &mesh,
     unsigned int                                            n_levels,
     dealii::parallel::distributed::Triangulation<dim, dim> &triangulation);
+
+  /// Turns the cells as make_triangulation() does, so that a checkpoint means
+  /// the same with and without a triangulation.
+  template <int dim>
+  void
+  orient_cells(CoarseMesh &mesh);
 } // namespace monofsi

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/discretization.h>
+#include <monofsi/output/stored_cells.h>
 
 #include <nlohmann/json.hpp>
 
@@ -35,7 +36,32 @@ namespace monofsi
     Checkpoint
     read();
 
+    /// The equations on whose level the last one that was read has its vectors.
+    /// That level is the finest or a coarser one, and need not be the
+    /// discretization's own.
+    const Equations<dim> &
+    source() const
+    {
+      return *source_equations;
+    }
+
+    /// For messages: the settings that gave that level.
+    std::string source_settings;
+
   private:
+    /// Throws an OutputError if the file is damaged.
+    Checkpoint
+    read_file(const std::filesystem::path &path);
+
+    /// Sets source(), or refuses cells that are finer than ours.
+    void
+    find_source(const StoredCells<dim>      &cells,
+                const std::filesystem::path &path);
+
+    const Equations<dim>           *source_equations = nullptr;
+    std::unique_ptr<Level<dim>>     other_level;
+    std::unique_ptr<Equations<dim>> other_equations;
+
     const Discretization<dim>  &discretization;
     const std::filesystem::path directory;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/output/gradient.h>
 #include <monofsi/output/settings.h>
 #include <monofsi/output/snapshot.h>
 
@@ -29,15 +30,21 @@ namespace monofsi
     void
     note_solve();
 
-    /// In the order of `names`, for the latest solve.
+    /// In the order of OutputSettings::columns, for the latest solve.
     std::vector<double>
     values(const Snapshot &snapshot) const;
 
-    const std::vector<std::string> &
-    names() const
-    {
-      return column_names;
-    }
+    /// Both of these, for the steady state at which the equations are.
+    std::vector<double>
+    steady_values();
+
+    /// The derivative of one of those values by each free unknown.
+    Vector
+    gradient(unsigned int column) const;
+
+    /// See SurfaceForces::test_functions(). Other values have none.
+    std::vector<SidedTestFunction>
+    test_functions(unsigned int column) const;
 
     /// The forces of the last two solves, the latest first. Under
     /// Crank-Nicolson they belong to the middle of their steps. A checkpoint
@@ -68,16 +75,29 @@ namespace monofsi
     void
     add_probe(unsigned int probe);
 
-    std::vector<double>
-    quantities(const Snapshot &snapshot) const;
+    /// Displacement, velocity and pressure, for the fields @p y.
+    std::array<double, n_components<dim>>
+    sample_site(const ProbeSite &site,
+                const Snapshot  &snapshot,
+                const Vector    &y) const;
 
-    const Equations<dim>               &equations;
-    const OutputSettings               &settings;
-    std::vector<ProbeSite>              sites;
+    /// One cell's share of each quantity.
+    std::vector<double>
+    quantities(unsigned int    cell,
+               const Snapshot &snapshot,
+               const Vector   &y) const;
+
+    const Equations<dim>  &equations;
+    const OutputSettings  &settings;
+    std::vector<ProbeSite> sites;
+
+    /// By probe, over all ranks.
+    std::vector<double> n_sites;
+
     std::vector<SurfaceMonitor<dim>>    surfaces;
     std::unique_ptr<SurfaceForces<dim>> surface_forces;
-    std::vector<std::string>            column_names;
-    Forces                              forces;
-    std::vector<double>                 flow_rates;
+
+    Forces              forces;
+    std::vector<double> flow_rates;
   };
 } // namespace monofsi

@@ -21,6 +21,10 @@ namespace monofsi
             const RunDirectory   &directory,
             bool                  steady);
 
+    /// Goes on with the finest level of another discretization.
+    void
+    follow(Discretization<dim> &discretization);
+
     /// Starts the files. Nothing in the directory changes before this.
     void
     begin(const std::string &parameters_as_used);
@@ -93,6 +97,18 @@ namespace monofsi
       summary.condition_numbers.push_back(numbers);
     }
 
+    void
+    note_goal(const Summary::Goal &goal)
+    {
+      summary.goal = goal;
+    }
+
+    void
+    note_sensitivities(const Summary::Sensitivities &sensitivities)
+    {
+      summary.sensitivities = sensitivities;
+    }
+
     /// How the run that is being resumed was prestressed, if it was.
     std::optional<Unloading>
     earlier_unloading() const
@@ -109,15 +125,25 @@ namespace monofsi
 
     Summary               summary;
     const bool            steady;
-    Discretization<dim>  &discretization;
-    const Level<dim>     &level;
     const OutputSettings &settings;
     const RunDirectory   &directory;
+    const LoadHistory     loads;
 
-    const LoadHistory         loads;
-    Monitors<dim>             monitors;
-    WallShear<dim>            wall_shear;
-    Checkpoints<dim>          checkpoints;
+    /// What belongs to the mesh on which the run is.
+    struct OnMesh
+    {
+      OnMesh(Discretization<dim>  &discretization,
+             const OutputSettings &settings,
+             const RunDirectory   &directory);
+
+      Equations<dim>   &equations;
+      const Level<dim> &level;
+      Monitors<dim>     monitors;
+      WallShear<dim>    wall_shear;
+      Checkpoints<dim>  checkpoints;
+    };
+    std::optional<OnMesh> mesh;
+
     std::optional<Statistics> statistics; ///< On rank 0.
     std::vector<Frame>        frames;
 

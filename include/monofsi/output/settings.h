@@ -28,10 +28,37 @@ namespace monofsi
       unsigned int n_points;
     };
 
+    /// One monitored value: of which probe, surface or quantity, and which
+    /// component of it.
+    struct Column
+    {
+      enum class Kind
+      {
+        probe,
+        force,
+        flow_rate,
+        mean_pressure,
+        area,
+        quantity
+      };
+
+      std::string  name;
+      Kind         kind;
+      unsigned int index, component = 0;
+    };
+
+    std::vector<std::string>
+    column_names() const;
+
+    /// The place of a column, by the name that a user gives it.
+    std::optional<unsigned int>
+    find_column(const std::string &name) const;
+
     std::vector<Probe>       probes;
     std::vector<Surface>     surfaces;
     std::vector<Line>        lines;
     std::vector<std::string> quantities;
+    std::vector<Column>      columns;
 
     unsigned int fields_every;
     double       average_from;

@@ -48,6 +48,15 @@ namespace monofsi
              const History        &history,
              const LoadHistory    &loads);
 
+    /// The steady state at which the equations are.
+    explicit Snapshot(const Iterate &iterate)
+      : fields(iterate.now)
+      , hydrostatic(iterate.hydrostatic)
+      , solid_past{iterate.inflation, iterate.unloading}
+    {
+      import_ghosts(fields);
+    }
+
     /// Brings a value of the latest solve to the snapshot's time.
     double
     extrapolate(const double latest, const double previous) const

@@ -18,8 +18,8 @@ namespace monofsi
   /// On the checkpoint's own level.
   template <int dim>
   History
-  restore_history(const Checkpoint          &checkpoint,
-                  const Discretization<dim> &discretization);
+  restore_history(const Checkpoint     &checkpoint,
+                  const Equations<dim> &equations);
 
   /// What has changed since the checkpoint so that its time scheme cannot just
   /// go on, as words for the log. Empty if nothing has.

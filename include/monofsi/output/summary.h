@@ -4,6 +4,7 @@
 #include <monofsi/output/oscillation.h>
 
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,28 @@ namespace monofsi
     std::vector<std::pair<std::string, double>>      values;
     std::vector<std::pair<std::string, Oscillation>> oscillations;
 
+    /// One solve of a run that refines for a goal.
+    struct Cycle
+    {
+      unsigned long cells, unknowns;
+      double        value;
+
+      /// The exact value less this one, if it could be estimated.
+      std::optional<double> error;
+      double                seconds;
+    };
+    struct Goal
+    {
+      std::string        name;
+      std::vector<Cycle> cycles;
+    };
+    Goal goal;
+
+    /// For each constant, the derivative of each of the `values`.
+    using Sensitivities =
+      std::vector<std::pair<std::string, std::vector<double>>>;
+    Sensitivities sensitivities;
+
     SolverCounts counts;
     double       least_jacobian = 1;
 
@@ -29,6 +52,10 @@ namespace monofsi
 
     /// Of the process and of its preconditioner, summed over the ranks.
     double peak_bytes = 0, solver_bytes = 0;
+
+    /// Of the goal among the `values`.
+    std::optional<double>
+    final_error() const;
 
     std::string
     json() const;

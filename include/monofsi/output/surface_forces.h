@@ -1,25 +1,17 @@
 #pragma once
 
 #include <monofsi/discretization/equations.h>
+#include <monofsi/output/gradient.h>
+
+#include <memory>
 
 namespace monofsi
 {
-  /// The forces that the material exerts on the user's surfaces.
-  ///
-  /// An integral of the computed stress would obey statics only in the limit of
-  /// a fine mesh, and at a clamp's corners hardly then. The cells' momentum
-  /// residuals obey it exactly, but they give one force per node, and several
-  /// faces meet at a node. So that force is shared out among those faces:
-  ///
-  /// 1. The boundary, the borders between materials and the user's surfaces cut
-  ///    the cells round a node into *sectors*. Each sector's residual equals
-  ///    the forces on the cutting faces that bound it.
-  /// 2. Where a condition gives a load, the face's force is that load.
-  /// 3. The other forces start from the integral of the stress, and change by
-  ///    as little as possible to balance every sector.
-  ///
-  /// A face has the same force in whichever surface it is listed, so the forces
-  /// on any set of surfaces add up as they should.
+  template <int dim>
+  struct ForceShares;
+
+  /// The forces that the material exerts on the user's surfaces. ForceShares
+  /// has the method. All ranks must call each function.
   template <int dim>
   class SurfaceForces
   {
@@ -30,21 +22,31 @@ namespace monofsi
     ~SurfaceForces();
 
     /// The dim components for each surface, at the balance time of the
-    /// equations' present state. All ranks must call it.
+    /// equations' present state.
     std::vector<double>
     evaluate() const;
 
+    /// For one @p entry of that list, in a steady state.
+    void
+    add_gradient(unsigned int entry, Gradient<dim> &gradient) const;
+
+    /// The test functions with which that entry takes the cells' residuals: one
+    /// for each side of the surface that it uses.
+    std::vector<SidedTestFunction>
+    test_functions(unsigned int entry) const;
+
   private:
-    struct Side;
-    struct Junction;
-    class Builder;
+    using NodalForces = PerNode<dim - 1, Tensor<1, dim>>;
 
-    const Equations<dim> &equations;
-    const std::size_t     n_surfaces;
+    /// What the outside exerts on each node of a side, in the state @p y.
+    NodalForces
+    hydrostatic_forces(const FaceValues<dim> &side, const Vector &y) const;
 
-    /// The cells, cutting faces and nodes that this rank needs.
-    std::vector<unsigned int> cells;
-    std::vector<Side>         sides;
-    std::vector<Junction>     junctions;
+    NodalForces
+    stress_forces(const FaceValues<dim> &side, const Vector &y) const;
+
+    const Equations<dim>                         &equations;
+    const std::size_t                             n_surfaces;
+    const std::unique_ptr<const ForceShares<dim>> shares;
   };
 } // namespace monofsi

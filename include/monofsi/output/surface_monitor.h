@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/face_values.h>
+#include <monofsi/output/gradient.h>
 #include <monofsi/output/settings.h>
 #include <monofsi/output/snapshot.h>
 
@@ -29,7 +30,32 @@ namespace monofsi
     std::pair<double, double>
     pressure_and_area(const Snapshot &snapshot) const;
 
+    // The gradients of these three, in a steady state.
+
+    void
+    add_flow_rate_gradient(const Iterate &iterate,
+                           Gradient<dim> &gradient) const;
+
+    void
+    add_pressure_gradient(const Snapshot &snapshot,
+                          Gradient<dim>  &gradient) const;
+
+    void
+    add_area_gradient(Gradient<dim> &gradient) const;
+
   private:
+    /// One face's share in the state @p y.
+    double
+    flow_through(const FaceValues<dim> &face,
+                 const Iterate         &iterate,
+                 const Vector          &y) const;
+
+    /// The integrals of the pressure and of one.
+    std::pair<double, double>
+    integrate(const FaceValues<dim>     &face,
+              const Vector              &y,
+              const HydrostaticPressure &hydrostatic) const;
+
     bool
     lets_fluid_through(const FaceValues<dim> &face) const;
 

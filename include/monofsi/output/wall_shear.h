@@ -21,10 +21,19 @@ namespace monofsi
     void
     accumulate(const Vector &y, double duration);
 
-    /// The mean of the stress's size at a node, and the oscillatory shear
-    /// index: 0 if it keeps its direction, 1/2 if it has none on average.
-    std::pair<double, double>
-    averages(unsigned int offset) const;
+    struct Values
+    {
+      Tensor<1, dim> stress;
+
+      /// The mean of the stress's size, and an index that is 0 if the stress
+      /// keeps its direction, and 1/2 if it has none on average.
+      double mean = 0, oscillatory_index = 0;
+    };
+
+    /// At each node of a cell, for a result of stress(). All is zero off the
+    /// walls.
+    PerNode<dim, Values>
+    at_nodes(unsigned int cell, const Vector &stress) const;
 
     /// The time integrals, for a checkpoint. In place of each wall node's
     /// displacement stands the integral of the stress. In place of its velocity

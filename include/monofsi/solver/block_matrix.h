@@ -110,6 +110,23 @@ namespace monofsi
         }
     }
 
+    /// The transpose: subtracts from @p result the row's blocks, weighted by
+    /// `height` numbers.
+    void
+    subtract_transposed(const unsigned int row,
+                        const double      *weights,
+                        double            *result) const
+    {
+      for_each_block(row, [&](const unsigned int column, const Number *block) {
+        double sums[width] = {};
+        for (unsigned int i = 0; i < height; ++i)
+          for (unsigned int j = 0; j < width; ++j)
+            sums[j] += weights[i] * block[i * width + j];
+        for (unsigned int j = 0; j < width; ++j)
+          result[column + j] -= sums[j];
+      });
+    }
+
     bool
     is_shifted() const
     {

@@ -21,6 +21,9 @@ namespace monofsi
     void
     solve(std::vector<double> &local);
 
+    void
+    solve_transposed(std::vector<double> &local);
+
     /// This rank's rows, in MUMPS's order.
     const Patch unknowns;
     Mumps       mumps;
@@ -43,6 +46,9 @@ namespace monofsi
     /// After `matrix` has been filled, and `factors` factorised.
     void
     solve(Vector &solution, const Vector &rhs);
+
+    void
+    solve_transposed(Vector &solution, const Vector &rhs);
 
     std::size_t
     memory_consumption() const

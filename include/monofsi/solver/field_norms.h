@@ -23,6 +23,13 @@ namespace monofsi
     void
     set_scales(const std::vector<PerField> &states, const Iterate &iterate);
 
+    /// Takes these scales as they are.
+    void
+    set_scales(const PerField &given)
+    {
+      scales = given;
+    }
+
     /// The 2-norm over the fields of size / scale.
     double
     relative(const PerField &sizes) const;

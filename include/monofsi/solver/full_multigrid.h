@@ -4,11 +4,20 @@
 
 namespace monofsi
 {
+  struct SteadyState
+  {
+    State state;
+
+    /// Whether the loads have softened the solid so much that a finer mesh may
+    /// buckle.
+    bool is_soft = false;
+  };
+
   /// The steady state on the finest level, from rest: Newton on each level in
   /// turn, each from the solution below. Where that fails, the loads are
   /// raised in steps.
   template <int dim>
-  State
+  SteadyState
   solve_steady_state(Discretization<dim> &discretization,
                      Newton<dim>         &newton,
                      double               tolerance,
@@ -17,9 +26,18 @@ namespace monofsi
   /// The same for a steady step of any @p kind, and with no advice in its
   /// error.
   template <int dim>
-  State
+  SteadyState
   climb_levels(Discretization<dim> &discretization,
                Newton<dim>         &newton,
                double               tolerance,
                const Step          &kind);
+
+  /// Newton on the finest level alone, from a @p guess such as the solution on
+  /// a coarser mesh. Returns nothing if that fails.
+  template <int dim>
+  std::optional<State>
+  solve_from_guess(Discretization<dim> &discretization,
+                   Newton<dim>         &newton,
+                   double               tolerance,
+                   const Vector        &guess);
 } // namespace monofsi

@@ -3,6 +3,7 @@
 #include <monofsi/discretization/equations.h>
 #include <monofsi/solver/block_matrix.h>
 #include <monofsi/solver/patch.h>
+#include <monofsi/solver/region.h>
 
 namespace monofsi
 {
@@ -10,7 +11,7 @@ namespace monofsi
   template <int dim>
   struct LevelPatterns
   {
-    explicit LevelPatterns(const Level<dim> &level);
+    LevelPatterns(const Level<dim> &level, const Region &region);
 
     /// Rows are fluid nodes; columns are the nodes, or cells, around them.
     BlockPattern fluid_nodes, fluid_pressures;
@@ -34,7 +35,8 @@ namespace monofsi
   class LevelMatrix
   {
   public:
-    explicit LevelMatrix(const Equations<dim> &equations);
+    /// Rows outside the @p region stay empty.
+    explicit LevelMatrix(const Equations<dim> &equations, Region region = {});
 
     /// Empties the matrix, for the Jacobian of a step.
     void
@@ -53,6 +55,10 @@ namespace monofsi
     void
     residual(const Vector &x, const Vector *b, Vector &result) const;
 
+    /// result = b - A^T z. Both @p z and @p b are read in their owned entries.
+    void
+    transposed_residual(const Vector &z, const Vector *b, Vector &result) const;
+
     /// Subtracts the *shape terms* from the fluid's rows of @p b: the change in
     /// momentum and volume that the displacement in @p x causes by moving the
     /// mesh.
@@ -70,6 +76,17 @@ namespace monofsi
                    bool          with_shape_terms,
                    const float  *inverse,
                    double       *local) const;
+
+    /// The transposes of the last two: they subtract from @p result the rows of
+    /// a patch, or all shape terms, with these @p weights.
+    void
+    subtract_rows(const Patch  &patch,
+                  const double *weights,
+                  bool          with_shape_terms,
+                  double       *result) const;
+
+    void
+    subtract_shape_rows(const Vector &weights, Vector &result) const;
 
     /// Calls `add(row, column, value)` for the entries in a patch's rows,
     /// some more than once. The unknown at an offset goes to column
@@ -105,6 +122,7 @@ namespace monofsi
     }
 
     const Equations<dim> &equations;
+    const Region          region;
 
   private:
     template <unsigned int height, typename Add, typename... Matrices>

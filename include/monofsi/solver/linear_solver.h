@@ -23,9 +23,16 @@ namespace monofsi
     start_problem(unsigned int level);
 
     /// Solves until the error has fallen by @p reduction, and returns false if
-    /// it has not. This work is not counted as Newton's.
+    /// it has not. If it @p insists, it renews and strengthens M before it
+    /// gives up. This work is not counted as Newton's.
     bool
-    solve(Vector &x, const Vector &rhs, double reduction);
+    solve(Vector &x, const Vector &rhs, double reduction, bool insists = false);
+
+    /// Improves @p z as a solution of the adjoint problem J^T z = @p gradient,
+    /// until its error has fallen by @p reduction. Throws a SolverError if it
+    /// cannot.
+    void
+    solve_adjoint(Vector &z, const Vector &gradient, double reduction);
 
     /// Whether solve_roughly() is cheaper than solve().
     bool
@@ -120,14 +127,29 @@ namespace monofsi
 
   private:
     Gmres::Result
-    run_gmres(Vector &x,
-              Vector &z,
-              double  reduction,
-              double  floor,
-              double  max_iterations);
+    run_gmres(Vector      &x,
+              Vector      &z,
+              double       reduction,
+              double       floor,
+              unsigned int max_iterations);
+
+    /// The most iterations that the present M is given.
+    unsigned int
+    patience(double reduction) const;
+
+    /// After a failure: asks for a new M, or else a stronger one, if there is
+    /// one.
+    bool
+    try_harder();
 
     void
     learn_from(const Gmres::Result &result);
+
+    /// Sets GMRES's weights for the adjoint problem, given its @p solution so
+    /// far and about its @p error. Returns the norm below which an error is
+    /// rounding.
+    double
+    weigh_adjoint(const Vector &solution, const Vector &error);
 
     RebuildPolicy                         rebuilds;
     Discretization<dim>                  &discretization;

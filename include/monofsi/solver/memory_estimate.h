@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/domain.h>
+#include <monofsi/discretization/subdivision.h>
 #include <monofsi/solver/settings.h>
 
 namespace monofsi
@@ -9,7 +10,7 @@ namespace monofsi
   /// anything is built. @p rate is Step::rate of its longest steps.
   double
   expected_memory(const Domain         &domain,
-                  unsigned int          n_levels,
+                  const Subdivision    &finest,
                   const SolverSettings &settings,
                   double                rate);
 } // namespace monofsi

@@ -70,6 +70,18 @@ namespace monofsi
       });
     }
 
+    /// The transpose of gather(), for the weights of a patch's equations. Those
+    /// of prescribed directions are first set to zero, in @p local too.
+    void
+    add_weights(const Patch &patch, double *local, double *z) const
+    {
+      for_each_group(patch, [&](unsigned offset, auto size, unsigned place) {
+        constraints.project(offset, local + place);
+        for (unsigned int k = 0; k < size; ++k)
+          z[offset + k] += local[place + k];
+      });
+    }
+
     /// Adds @p factor times a group of a patch's solution to @p x.
     template <unsigned int size>
     [[gnu::always_inline]] void

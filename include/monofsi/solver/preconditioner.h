@@ -19,6 +19,11 @@ namespace monofsi
     virtual void
     vmult(Vector &update, const Vector &residual) = 0;
 
+    /// The transpose, for the adjoint problem. It maps the gradient of a
+    /// function to weights for the equations.
+    virtual void
+    Tvmult(Vector &weights, const Vector &gradient) = 0;
+
     /// Whether the level has a coarser stand-in that is no level of the
     /// Discretization. vmult_roughly() then solves on that alone.
     virtual bool

@@ -27,6 +27,13 @@ namespace monofsi
     void
     examine(unsigned int level);
 
+    /// Whether the first level has shown a mode that finer ones must try again.
+    bool
+    has_soft_mode() const
+    {
+      return is_suspect;
+    }
+
   private:
     /// The response to a force on each solid node that equals its displacement
     /// in @p shape. Nothing if the linear solver fails.

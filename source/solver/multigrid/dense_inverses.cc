@@ -1,6 +1,8 @@
 #include <monofsi/base/pack.h>
 #include <monofsi/solver/multigrid/patch_solver.h>
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -244,5 +246,16 @@ namespace monofsi
                   rhs.data(),
                   std::min(size - row, 8 * float_lanes),
                   vector + row);
+  }
+
+  void
+  DenseInverses::solve_transposed(const unsigned int index,
+                                  const unsigned int size,
+                                  double            *vector) const
+  {
+    std::copy_n(vector, size, rhs.data());
+    const auto inverse = Eigen::MatrixXf::Map(data(index), size, size);
+    for (unsigned int j = 0; j < size; ++j)
+      vector[j] = inverse.col(j).dot(Eigen::VectorXf::Map(rhs.data(), size));
   }
 } // namespace monofsi

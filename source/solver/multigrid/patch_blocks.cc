@@ -62,49 +62,60 @@ namespace monofsi
                const unsigned int                       patch_width,
                const std::function<bool(unsigned int)> &wanted)
   {
-    if (level.index == 0 || !level.unit.has_axes())
-      return grow_patches(level, [&](const unsigned int cell) {
-        return wanted(cell) ? patch_size(level.domain,
-                                         level.cells[cell].coarse,
-                                         level.index,
-                                         shape,
-                                         patch_width) :
-                              0;
-      });
+    const auto grows = [&](const unsigned int c) {
+      return wanted(c) && (level.cells[c].depth == 0 || !level.unit.has_axes());
+    };
+    std::vector<std::vector<unsigned int>> blocks;
+    for (unsigned int c = 0; c < level.n_owned_cells && blocks.empty(); ++c)
+      if (grows(c))
+        blocks = grow_patches(level, [&](const unsigned int cell) {
+          return grows(cell) ? patch_size(level.domain,
+                                          level.cells[cell].coarse,
+                                          level.cells[cell].depth,
+                                          shape,
+                                          patch_width) :
+                               0;
+        });
 
-    // Where a cell lies in its ancestor, counted in cells. The last axis comes
-    // first, so that x runs fastest when places are sorted.
+    // Where a cell lies in its ancestor, counted in cells of its size. The last
+    // axis comes first, so that x runs fastest when places are sorted.
     using Place         = std::array<unsigned int, dim>;
-    const auto place_of = [&](const unsigned int cell) {
-      const Vector3 corner = level.placement_of(level.cells[cell]).origin;
-      Place         place;
-      for (unsigned int k = 0; k < dim; ++k)
-        place[dim - 1 - k] = std::lround(std::ldexp(corner[k], level.index));
+    const auto place_of = [&](const typename Level<dim>::Cell &cell) {
+      Place place{};
+      for (unsigned int l = 1; l <= cell.depth; ++l)
+        for (unsigned int k = 0; k < dim; ++k)
+          place[dim - 1 - k] =
+            2 * place[dim - 1 - k] +
+            (level.child_on(cell, l).placement.origin[k] > 0);
       return place;
     };
 
-    // The descendants of one coarse cell follow each other.
-    std::vector<std::vector<unsigned int>> blocks;
+    // The descendants of one coarse cell follow each other. A block has cells
+    // of one depth.
     for (unsigned int c = 0; c < level.n_owned_cells;)
       {
         const unsigned int coarse = level.cells[c].coarse;
-        const auto         span =
-          patch_span(level.domain, coarse, level.index, shape, patch_width);
-
-        std::map<Place, std::size_t>                              block_at;
+        std::map<unsigned int, std::array<unsigned int, 3>>       spans;
+        std::map<std::pair<unsigned int, Place>, std::size_t>     block_at;
         std::vector<std::tuple<Place, unsigned int, std::size_t>> members;
         for (; c < level.n_owned_cells && level.cells[c].coarse == coarse; ++c)
-          if (wanted(c))
+          if (wanted(c) && !grows(c))
             {
-              const Place place    = place_of(c);
+              const unsigned int depth = level.cells[c].depth;
+              if (spans.count(depth) == 0)
+                spans[depth] =
+                  patch_span(level.domain, coarse, depth, shape, patch_width);
+
+              const Place place    = place_of(level.cells[c]);
               Place       of_block = place;
               for (unsigned int k = 0; k < dim; ++k)
-                of_block[dim - 1 - k] /= span[k];
-              members.emplace_back(
-                place,
-                c,
-                block_at.emplace(of_block, blocks.size() + block_at.size())
-                  .first->second);
+                of_block[dim - 1 - k] /= spans[depth][k];
+              members.emplace_back(place,
+                                   c,
+                                   block_at
+                                     .emplace(std::pair(depth, of_block),
+                                              blocks.size() + block_at.size())
+                                     .first->second);
             }
 
         blocks.resize(blocks.size() + block_at.size());

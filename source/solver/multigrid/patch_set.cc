@@ -50,7 +50,7 @@ namespace monofsi
 
     const auto wanted = [&](const unsigned int cell) {
       return level.cells[cell].material->is_solid() == solid &&
-             !stacks.is_thin[cell];
+             !stacks.is_thin[cell] && matrix.region.is_smoothed(cell);
     };
 
     // On simplices its patches need not overlap in the nodes with the longest
@@ -198,14 +198,32 @@ namespace monofsi
     if (solver == PatchSolver::dense_inverse)
       return inverses.solve(index, list[index].size(dim), vector);
 
-    if (!settings.shuffle_rows && solver == PatchSolver::ilu)
-      {
-        const std::vector<unsigned int> order = row_order(list[index]);
-        for (unsigned int i = 0; i < order.size(); ++i)
-          if (i < order[i])
-            std::swap(vector[i], vector[order[i]]);
-      }
+    unshuffle(list[index], vector);
     factors[index]->solve(vector);
+  }
+
+  template <int dim, typename Number>
+  void
+  PatchSet<dim, Number>::solve_transposed(const unsigned int index,
+                                          double            *vector) const
+  {
+    if (solver == PatchSolver::dense_inverse)
+      return inverses.solve_transposed(index, list[index].size(dim), vector);
+
+    factors[index]->solve_transposed(vector);
+    unshuffle(list[index], vector);
+  }
+
+  template <int dim, typename Number>
+  void
+  PatchSet<dim, Number>::unshuffle(const Patch &patch, double *vector) const
+  {
+    if (settings.shuffle_rows || solver != PatchSolver::ilu)
+      return;
+    const std::vector<unsigned int> order = row_order(patch);
+    for (unsigned int i = 0; i < order.size(); ++i)
+      if (i < order[i])
+        std::swap(vector[i], vector[order[i]]);
   }
 
   template <int dim, typename Number>

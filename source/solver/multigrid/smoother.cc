@@ -175,8 +175,7 @@ namespace monofsi
     const double *rhs = (mesh_is_still ? work : b).begin();
 
     for (const std::vector<unsigned int> &turn : stage.turns)
-      {
-        ghosts_before.assign(x.end(), x.begin() + level.n_entries());
+      share_changes(x, [&] {
         for (const unsigned int i : turn)
           {
             const Patch &patch = stage.patches()[i];
@@ -192,13 +191,7 @@ namespace monofsi
                                 settings.damping * stage.relaxation(i),
                                 x.begin());
           }
-
-        // Changes to ghost entries go to their owners, and from there to all.
-        for (std::size_t i = 0; i < ghosts_before.size(); ++i)
-          x.end()[i] -= ghosts_before[i];
-        x.compress(dealii::VectorOperation::add);
-        import_ghosts(x);
-      }
+      });
   }
   // [multiplicative sweep]
 

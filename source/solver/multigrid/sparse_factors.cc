@@ -101,6 +101,22 @@ namespace monofsi
       }
   }
 
+  void
+  SparseFactors::solve_transposed(double *vector) const
+  {
+    Eigen::Map<Eigen::VectorXd> x(vector, factors->row_scales.size());
+    if (factors->lu)
+      x = factors->lu->transpose().solve(x).eval();
+    else
+      {
+        factors->ilu.transpose().triangularView<Eigen::Lower>().solveInPlace(x);
+        factors->ilu.transpose()
+          .triangularView<Eigen::UnitUpper>()
+          .solveInPlace(x);
+      }
+    x.array() *= factors->row_scales.array();
+  }
+
   std::size_t
   SparseFactors::memory_consumption() const
   {

@@ -13,7 +13,8 @@ namespace monofsi
       std::vector<unsigned int> thin, ends;
     };
 
-    /// Walks both ways from a thin cell. A ghost cell ends the walk too.
+    /// Walks both ways from a thin cell. A ghost cell ends the walk too, and so
+    /// does a cell of another size.
     template <int dim>
     Stack
     stack_through(const unsigned int        cell,
@@ -21,26 +22,27 @@ namespace monofsi
                   const ThinCells          &thin_cells,
                   const FaceNeighbors<dim> &neighbors)
     {
-      const auto beyond = [&](const typename Level<dim>::Face &face) {
-        return neighbors.across(
-          {face.cell, *level.unit.faces[face.face].opposite});
-      };
       Stack stack{{cell}, {}};
-      for (const unsigned int face :
+      for (const unsigned int first :
            thin_cells.wide_faces(level.cells[cell].coarse))
-        for (auto next = neighbors.across({cell, face}); next;
-             next      = beyond(*next))
+        for (typename Level<dim>::Face face = {cell, first};;)
           {
-                 if (next->cell == cell)
+            for (const unsigned int other : neighbors.unequal_cells(face))
+              stack.ends.push_back(other);
+            const auto next = neighbors.across(face);
+            if (!next)
+              break;
+            if (next->cell == cell)
               return stack;
             if (next->cell >= level.n_owned_cells ||
                 !thin_cells.is_wide(
                   {level.cells[next->cell].coarse, next->face}))
               {
-                     stack.ends.push_back(next->cell);
-                     break;
+                stack.ends.push_back(next->cell);
+                break;
               }
             stack.thin.push_back(next->cell);
+            face = {next->cell, *level.unit.faces[next->face].opposite};
           }
       return stack;
     }
@@ -79,7 +81,8 @@ namespace monofsi
     : is_thin(access.level.n_owned_cells)
   {
     const Level<dim> &level = access.level;
-    if (thin_cells == nullptr || thin_cells->memory(level.index, false) == 0)
+    if (thin_cells == nullptr ||
+        thin_cells->memory(level.subdivision, false) == 0)
       return;
 
     const FaceNeighbors<dim> neighbors(level);

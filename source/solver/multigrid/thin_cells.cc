@@ -72,17 +72,17 @@ namespace monofsi
   }
 
   double
-  ThinCells::memory(const unsigned int level, const bool jointly) const
+  ThinCells::memory(const Subdivision &level, const bool jointly) const
   {
     // Fits to measured sizes. The factors of a joint solve grow with the number
     // of nodes across the wall.
-    const bool   flat  = domain.mesh.dim == 2;
-    const double width = 1U << level;
-    double       bytes = 0;
-    for (const Cell &cell : cells)
-      if (cell.wide_faces)
+    const bool flat = domain.mesh.dim == 2;
+
+    double bytes = 0;
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      if (const Cell &cell = cells[c]; cell.wide_faces)
         {
-          const double across = cell.height * width + 1;
+          const double width = level.width(c), across = cell.height * width + 1;
           const double n_cells =
             std::pow(width, domain.mesh.dim - 1) * across / cell.height;
           bytes += n_cells * (jointly ?
@@ -93,7 +93,7 @@ namespace monofsi
   }
 
   ThinCells::Treatment
-  ThinCells::treatment(const unsigned int       level,
+  ThinCells::treatment(const Subdivision       &level,
                        const double             rate,
                        const MultigridSettings &settings) const
   {
@@ -108,7 +108,7 @@ namespace monofsi
       else if (is_thin(c))
         {
           // The masses are per area of the wall.
-          const double h          = cells[c].length / (1U << level),
+          const double h          = cells[c].length / level.width(c),
                        t          = cells[c].thickness * cells[c].height;
           const double own_mass   = material.density * t,
                        fluid_mass = first.is_solid() ? 0 : first.density * h;
@@ -116,7 +116,8 @@ namespace monofsi
             (own_mass + fluid_mass) * rate * rate <
             least_inertia * domain.shear_modulus(c, rate) * t / (h * h);
           const bool fits_a_patch =
-            cells[c].height == 1 && 1U << level <= settings.solid_patch_width;
+            cells[c].height == 1 &&
+            level.width(c) <= settings.solid_patch_width;
 
           needs_stacks |= bends || own_mass < fluid_mass || !fits_a_patch;
           needs_joint |= bends;
@@ -125,11 +126,10 @@ namespace monofsi
       return Treatment::none;
 
     // In 2D the joint solve is also the faster one.
-    const double n_cells =
-      static_cast<double>(cells.size()) * std::pow(2, dim * level);
+
     const bool is_affordable =
       memory(level, true) <
-      std::max(joint_bytes, joint_bytes_per_cell[dim - 2] * n_cells);
+      std::max(joint_bytes, joint_bytes_per_cell[dim - 2] * level.n_cells());
     return (needs_joint || dim == 2) && is_affordable ? Treatment::joint :
                                                         Treatment::stacks;
   }

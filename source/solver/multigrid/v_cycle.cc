@@ -24,9 +24,10 @@ namespace monofsi
                     const unsigned int         level,
                     const MultigridSettings   &settings,
                     const ThinCells           &thin_cells,
-                    const ThinCells::Treatment treatment)
+                    const ThinCells::Treatment treatment,
+                    const Region              &region)
         : treatment(treatment)
-        , matrix(discretization[level])
+        , matrix(discretization[level], region)
         , smoother(matrix,
                    settings,
                    treatment == ThinCells::Treatment::none ? nullptr :
@@ -77,6 +78,12 @@ namespace monofsi
       vmult(Vector &update, const Vector &residual) override
       {
         cycle->vmult(update, residual);
+      }
+
+      void
+      Tvmult(Vector &weights, const Vector &gradient) override
+      {
+        Cycle(transposed_parts(), bottom, top).vmult(weights, gradient);
       }
 
       double
@@ -143,8 +150,9 @@ namespace monofsi
             // More cells count as thin now, if the joint solve can afford them.
             const Domain &domain = discretization.finest().level.domain;
             if (ThinCells(domain, true)
-                  .treatment(discretization.n_levels() - 1, 0, settings) ==
-                ThinCells::Treatment::joint)
+                  .treatment(discretization.finest().level.subdivision,
+                             0,
+                             settings) == ThinCells::Treatment::joint)
               {
                 thin_cells.emplace(domain, true);
                 patches_are_stale = true;
@@ -208,6 +216,41 @@ namespace monofsi
           x.reinit(discretization[l].level.partitioner);
         };
         return parts;
+      }
+
+      /// The same steps transposed, so that the first becomes the last.
+      CycleParts
+      transposed_parts()
+      {
+        CycleParts result = parts();
+        result.multiply   = [this](unsigned int l, Vector &y, const Vector &z) {
+          const Timer timer("level_residuals");
+          levels[l]->matrix.transposed_residual(z, nullptr, y);
+          y *= -1;
+        };
+        result.pre_smooth = [this](unsigned int l, Vector &z, const Vector &b) {
+          levels[l]->smoother.smooth_transposed(z, b, settings.post_smoothing);
+        };
+        result.post_smooth =
+          [this](unsigned int l, Vector &z, const Vector &b) {
+            levels[l]->smoother.smooth_transposed(z, b, settings.pre_smoothing);
+          };
+        result.solve = [this](unsigned int, Vector &z, const Vector &b) {
+          if (coarsest)
+            return coarsest->solve_transposed(z, b);
+          z = 0;
+          levels[0]->smoother.smooth_transposed(z, b, settings.post_smoothing);
+          work.reinit(z, true);
+          levels[0]->matrix.transposed_residual(z, &b, work);
+          vertices->correct_transposed(z, work);
+          levels[0]->smoother.smooth_transposed(z, b, settings.pre_smoothing);
+        };
+        result.restrict_and_add =
+          [this](unsigned int l, Vector &coarse, const Vector &fine) {
+            const Timer timer("transfer");
+            discretization.transfer(l).restrict_and_add(coarse, fine);
+          };
+        return result;
       }
 
       /// The file's own mesh is smoothed too if the vertex level lies below it.
@@ -306,14 +349,24 @@ namespace monofsi
           n_strengthenings > 0 ? 0 : discretization[top].iterate().step.rate;
         for (unsigned int l = first_smoothed(); l <= top; ++l)
           {
-            const auto treatment = thin_cells->treatment(l, rate, settings);
-            if (levels[l] && levels[l]->treatment == treatment)
+            const Level<dim> &level = discretization[l].level;
+            const auto        treatment =
+              thin_cells->treatment(level.subdivision, rate, settings);
+
+            // The top level has the true equations, so it is smoothed
+            // everywhere.
+            const Region region =
+              l > 0 && l < top && treatment == ThinCells::Treatment::none ?
+                Region(level, discretization.transfer(l)) :
+                Region();
+            if (levels[l] && levels[l]->treatment == treatment &&
+                levels[l]->matrix.region.is_whole() == region.is_whole())
               continue;
             if (l == 0)
               vertices.reset();
             levels[l].reset();
             levels[l] = std::make_unique<SmoothedLevel<dim, Number>>(
-              discretization, l, settings, *thin_cells, treatment);
+              discretization, l, settings, *thin_cells, treatment, region);
           }
 
         if (!goes_below)

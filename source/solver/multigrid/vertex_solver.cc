@@ -18,7 +18,8 @@ namespace monofsi
 
   template <int dim, typename Number>
   void
-  VertexSolver<dim, Number>::System::solve(std::vector<double> &all)
+  VertexSolver<dim, Number>::System::solve(std::vector<double> &all,
+                                           const bool           transposed)
   {
     if (vector.size() == 0)
       return;
@@ -30,7 +31,10 @@ namespace monofsi
     vector.compress(dealii::VectorOperation::add);
 
     std::vector<double> local(vector.begin(), vector.end());
-    mumps.solve(local);
+    if (transposed)
+      mumps.solve_transposed(local);
+    else
+      mumps.solve(local);
     std::copy(local.begin(), local.end(), vector.begin());
     import_ghosts(vector);
     std::copy_n(vector.begin(), n_entries, mine);
@@ -81,69 +85,88 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
+  template <typename Visitor>
+  void
+  VertexSolver<dim, Number>::for_each_term(const bool     equations,
+                                           const Visitor &visit) const
+  {
+    unsigned int place   = 0;
+    const auto   on_node = [&](const int index, const double weight) {
+      for (int k = 0; k < dim; ++k)
+        visit(place + k, index + k, weight);
+    };
+
+    // The solid takes nothing from the rows of mesh motion.
+    for (const unsigned int node : owned.mesh_nodes)
+      {
+        space.displacement_terms(node,
+                                 [&](const int index, const double weight) {
+                                   if (!equations || index >= space.n_flow)
+                                     on_node(index, weight);
+                                 });
+        place += dim;
+      }
+    for (const unsigned int node : owned.momentum_nodes)
+      {
+        space.momentum_terms(node,
+                             equations ? 1 : matrix.access().velocity_factor,
+                             on_node);
+        place += dim;
+      }
+    for (const unsigned int c : owned.cells)
+      {
+        for (unsigned int v = 0; v < space.pressure_terms.size(); ++v)
+          for (unsigned int m = 0, index = space.pressure_at(c, v); m <= dim;
+               ++m)
+            visit(place + m, index, space.pressure_terms[v][m]);
+        place += dim + 1;
+      }
+  }
+
+  template <int dim, typename Number>
+  void
+  VertexSolver<dim, Number>::solve(std::vector<double> &local,
+                                   const bool           transposed)
+  {
+    const Timer         timer("transfer");
+    std::vector<double> coarse(space.n_indices);
+    for_each_term(!transposed,
+                  [&](unsigned place, unsigned index, double weight) {
+                    coarse[index] += weight * local[place];
+                  });
+
+    (transposed ? mesh : flow).solve(coarse, transposed);
+    for (const auto &[row, column, value] : couplings)
+      coarse[transposed ? column : row] -=
+        value * coarse[transposed ? row : column];
+    (transposed ? flow : mesh).solve(coarse, transposed);
+
+    std::fill(local.begin(), local.end(), 0.);
+    for_each_term(transposed,
+                  [&](unsigned place, unsigned index, double weight) {
+                    local[place] += weight * coarse[index];
+                  });
+  }
+
+  template <int dim, typename Number>
   void
   VertexSolver<dim, Number>::correct(Vector &x, const Vector &residual)
   {
-    const Timer             timer("transfer");
-    const Level<dim>       &level  = matrix.equations.level;
-    const PatchAccess<dim> &access = matrix.access();
-    std::vector<double>     coarse(space.n_indices);
+    std::vector<double> local(owned.size(dim));
+    matrix.access().gather(owned, residual.begin(), local.data());
+    solve(local, false);
+    matrix.access().add(owned, local.data(), 1, x.begin());
+  }
 
-    // The solid takes nothing from the rows of mesh motion.
-    const auto restricting = [&](const unsigned int offset,
-                                 const int          least_index) {
-      return [&coarse, least_index, r = residual.begin() + offset](
-               const int index, const double weight) {
-        for (int k = 0; index >= least_index && k < dim; ++k)
-          coarse[index + k] += weight * r[k];
-      };
-    };
-    for (const unsigned int node : owned.mesh_nodes)
-      space.displacement_terms(node,
-                               restricting(level.offsets[node], space.n_flow));
-    for (const unsigned int node : owned.momentum_nodes)
-      space.momentum_terms(
-        node, 1, restricting(velocity_of<dim>(level.offsets[node]), 0));
-    for (const unsigned int c : owned.cells)
-      for (unsigned int v = 0; v < space.pressure_terms.size(); ++v)
-        coarse[space.pressure_at(c, v)] +=
-          std::inner_product(space.pressure_terms[v].begin(),
-                             space.pressure_terms[v].end(),
-                             residual.begin() + level.cells[c].pressure,
-                             0.);
-
-    flow.solve(coarse);
-    for (const auto &[row, column, value] : couplings)
-      coarse[row] -= value * coarse[column];
-    mesh.solve(coarse);
-
-    double     sum[dim];
-    const auto interpolating = [&] {
-      std::fill_n(sum, dim, 0.);
-      return [&](const int index, const double weight) {
-        for (int k = 0; k < dim; ++k)
-          sum[k] += weight * coarse[index + k];
-      };
-    };
-    for (const unsigned int node : owned.mesh_nodes)
-      {
-        space.displacement_terms(node, interpolating());
-        access.template add_group<dim>(level.offsets[node], sum, 1, x.begin());
-      }
-    for (const unsigned int node : owned.momentum_nodes)
-      {
-        space.momentum_terms(node, access.velocity_factor, interpolating());
-        access.template add_group<dim>(
-          velocity_of<dim>(level.offsets[node]), sum, 1, x.begin());
-      }
-    for (const unsigned int c : owned.cells)
-      for (unsigned int v = 0; v < space.pressure_terms.size(); ++v)
-        {
-          const double pressure = coarse[space.pressure_at(c, v)];
-          for (unsigned int m = 0; m <= dim; ++m)
-            x.local_element(level.cells[c].pressure + m) +=
-              space.pressure_terms[v][m] * pressure;
-        }
+  template <int dim, typename Number>
+  void
+  VertexSolver<dim, Number>::correct_transposed(Vector       &z,
+                                                const Vector &residual)
+  {
+    std::vector<double> local(owned.size(dim));
+    matrix.access().gather_columns(owned, residual.begin(), local.data());
+    solve(local, true);
+    matrix.access().add_weights(owned, local.data(), z.begin());
   }
 
   template <int dim, typename Number>

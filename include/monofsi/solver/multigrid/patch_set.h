@@ -37,6 +37,9 @@ namespace monofsi
     void
     solve(unsigned int index, double *vector) const;
 
+    void
+    solve_transposed(unsigned int index, double *vector) const;
+
     /// Null if the patch has no dense inverse.
     const float *
     inverse(const unsigned int index) const
@@ -77,6 +80,11 @@ namespace monofsi
     /// Where the unshuffled Jacobian has each of a patch's rows.
     std::vector<unsigned int>
     row_order(const Patch &patch) const;
+
+    /// Swaps a patch's entries between the two orders, if the factors need
+    /// that.
+    void
+    unshuffle(const Patch &patch, double *vector) const;
 
     const LevelMatrix<dim, Number>      &matrix;
     const Level<dim>                    &level;

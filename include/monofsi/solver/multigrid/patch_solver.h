@@ -58,6 +58,11 @@ namespace monofsi
     void
     solve(unsigned int index, unsigned int size, double *vector) const;
 
+    void
+    solve_transposed(unsigned int index,
+                     unsigned int size,
+                     double      *vector) const;
+
     const float *
     data(const unsigned int index) const
     {
@@ -94,6 +99,9 @@ namespace monofsi
 
     void
     solve(double *vector) const;
+
+    void
+    solve_transposed(double *vector) const;
 
     std::size_t
     memory_consumption() const;

@@ -28,6 +28,11 @@ namespace monofsi
     void
     smooth(Vector &x, const Vector &b, unsigned int n_sweeps) const;
 
+    /// The transpose: improves @p z as a solution of A^T z = b, by the same
+    /// patches in the opposite order.
+    void
+    smooth_transposed(Vector &z, const Vector &b, unsigned int n_sweeps) const;
+
     /// The bytes of the patches' factors.
     std::size_t
     memory_consumption() const;
@@ -60,6 +65,33 @@ namespace monofsi
 
     void
     additive_sweep(Vector &x, const Vector &b) const;
+
+    // The transposed sweeps, in transposed_smoother.cc. The matrix is stored by
+    // rows, so they cannot compute a patch's residual. Instead, each patch
+    // subtracts its rows from the whole @p residual.
+
+    void
+    transposed_sweep(const Stage &stage, Vector &z, Vector &residual) const;
+
+    void
+    transposed_additive_sweep(Vector &z, Vector &residual) const;
+
+    void
+    transposed_joint_solve(Vector &z, Vector &residual) const;
+
+    /// Calls @p change, which changes the owned and ghost entries of @p x.
+    /// Those changes then go to the owners, and from there to all.
+    template <typename Change>
+    void
+    share_changes(Vector &x, const Change &change) const
+    {
+      ghosts_before.assign(x.end(), x.begin() + level.n_entries());
+      change();
+      for (std::size_t i = 0; i < ghosts_before.size(); ++i)
+        x.end()[i] -= ghosts_before[i];
+      x.compress(dealii::VectorOperation::add);
+      import_ghosts(x);
+    }
 
     const LevelMatrix<dim, Number>             &matrix;
     const Level<dim>                           &level;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/discretization/domain.h>
+#include <monofsi/discretization/subdivision.h>
 #include <monofsi/solver/settings.h>
 
 namespace monofsi
@@ -51,13 +52,13 @@ namespace monofsi
 
     /// What a level needs in steps of the given Step::rate, and can afford.
     Treatment
-    treatment(unsigned int             level,
+    treatment(const Subdivision       &level,
               double                   rate,
               const MultigridSettings &settings) const;
 
     /// Roughly, the bytes of the factors of a level's stacks.
     double
-    memory(unsigned int level, bool jointly) const;
+    memory(const Subdivision &level, bool jointly) const;
 
   private:
     struct Cell

@@ -22,6 +22,9 @@ namespace monofsi
     void
     correct(Vector &x, const Vector &residual);
 
+    void
+    correct_transposed(Vector &z, const Vector &residual);
+
     std::size_t
     memory_consumption() const;
 
@@ -36,12 +39,23 @@ namespace monofsi
 
       /// Replaces this system's share of the right-hand side by the solution.
       void
-      solve(std::vector<double> &all);
+      solve(std::vector<double> &all, bool transposed);
 
       const int first_index;
       Vector    vector;
       Mumps     mumps;
     };
+
+    /// Calls `visit(place, index, weight)` for each term by which an entry of
+    /// the `owned` patch takes from the vertex level. Those of its @p equations
+    /// differ from those of its unknowns on the interface.
+    template <typename Visitor>
+    void
+    for_each_term(bool equations, const Visitor &visit) const;
+
+    /// Replaces a right-hand side on the `owned` patch by its correction.
+    void
+    solve(std::vector<double> &local, bool transposed);
 
     /// An entry in the mesh's rows and the solid's columns.
     struct Coupling

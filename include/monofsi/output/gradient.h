@@ -1,0 +1,45 @@
+#pragma once
+
+#include <monofsi/discretization/level.h>
+#include <monofsi/discretization/state.h>
+
+#include <functional>
+
+namespace monofsi
+{
+  /// Collects the derivative of a monitored value by each unknown.
+  ///
+  /// Monitors compute with plain numbers, as a user's quantities do. So what
+  /// they compute from the state in one cell is differentiated by central
+  /// differences.
+  template <int dim>
+  class Gradient
+  {
+  public:
+    /// All ranks must call it.
+    Gradient(const Level<dim> &level, const Iterate &iterate);
+
+    /// For a function of the unknowns of one cell, which may be a ghost.
+    void
+    add(unsigned int                                 cell,
+        const std::function<double(const Vector &)> &function);
+
+    /// This rank's share, in owned and ghost entries.
+    Vector entries;
+
+  private:
+    const Level<dim> &level;
+    Vector            state;
+
+    /// The greatest of each in the state.
+    double speed = 0, pressure = 0;
+  };
+
+  /// A test function that holds in some coarse cells, and is zero in the
+  /// others.
+  struct SidedTestFunction
+  {
+    Vector            values;
+    std::vector<bool> coarse_cells;
+  };
+} // namespace monofsi

@@ -1,0 +1,177 @@
+#include <monofsi/adaptivity/goal_cycles.h>
+#include <monofsi/adaptivity/marking.h>
+#include <monofsi/base/log.h>
+#include <monofsi/base/parallel.h>
+#include <monofsi/base/timer.h>
+#include <monofsi/run_size.h>
+
+#include <fmt/core.h>
+
+namespace monofsi
+{
+  namespace
+  {
+    /// A cycle aims at this share of the tolerance, so as not to need another.
+    constexpr double tolerance_share = 0.5;
+
+    /// The least and the most by which it is to lower the error, and the most
+    /// by which it may multiply the cells.
+    constexpr double least_gain = 2, most_gain = 8, most_growth = 2;
+
+    /// A cycle with hardly more cells is not worth its time.
+    constexpr double least_growth = 1.05;
+
+    /// A goal is zero if it is below these shares of the terms that make it up,
+    /// or of the cells' errors.
+    constexpr double share_of_terms = 1e-12, share_of_errors = 1e-5;
+  } // namespace
+
+  template <int dim>
+  GoalCycles<dim>::GoalCycles(const Case &input, const Domain &domain)
+    : column(input.output.find_column(input.refinement.goal).value())
+    , corners(domain)
+    , input(input)
+    , domain(domain)
+    , goal{input.output.columns[column].name, {}}
+  {}
+
+  template <int dim>
+  bool
+  GoalCycles<dim>::can_estimate(const LocalForest<dim> &forest) const
+  {
+    return has_room_for(input, domain, forest.subdivision().finer());
+  }
+
+  template <int dim>
+  void
+  GoalCycles<dim>::print_row() const
+  {
+    if (goal.cycles.size() == 1)
+      logging::line(fmt::format(
+        "\nCycle     Cells   Unknowns  {:>16}       Error   Relative",
+        goal.name));
+
+    const Summary::Cycle &cycle = goal.cycles.back();
+    std::string           row   = fmt::format("{:5} {:9} {:10}  {:{}.8g}",
+                                  goal.cycles.size(),
+                                  cycle.cells,
+                                  cycle.unknowns,
+                                  cycle.value,
+                                  std::max<std::size_t>(goal.name.size(), 16));
+    if (cycle.error)
+      row += fmt::format(" {:+11.2e}", *cycle.error);
+    if (cycle.error && cycle.value != 0)
+      row += fmt::format(" {:10.1e}", std::abs(*cycle.error / cycle.value));
+    logging::line(row);
+  }
+
+  template <int dim>
+  double
+  GoalCycles<dim>::uncertainty(const double gross_error) const
+  {
+    if (goal.cycles.size() == 1)
+      return gross_error;
+
+    // Two cycles in a row should foretell the same exact value.
+    const Summary::Cycle &now    = goal.cycles.back(),
+                         &before = goal.cycles.end()[-2];
+    return std::min(gross_error,
+                    std::abs(now.value + now.error.value() - before.value -
+                             before.error.value()));
+  }
+
+  template <int dim>
+  void
+  GoalCycles<dim>::warn(const std::string &reason) const
+  {
+    const Summary::Cycle &cycle = goal.cycles.back();
+    logging::warning(fmt::format(
+      "{} is not known to be within its 'Tolerance' of {:g}, because {}. The "
+      "results are those of {} unknowns{}.",
+      goal.name,
+      input.refinement.tolerance,
+      reason,
+      cycle.unknowns,
+      cycle.error ?
+        fmt::format(", with an estimated error of {:.2g}", *cycle.error) :
+        ""));
+  }
+
+  template <int dim>
+  std::optional<LocalForest<dim>>
+  GoalCycles<dim>::refine(const LocalForest<dim> &forest,
+                          const Level<dim>       &level,
+                          const ErrorEstimate    &estimate,
+                          const double            reduction) const
+  {
+    const double n_unknowns = static_cast<double>(goal.cycles.back().unknowns),
+                 most       = input.refinement.most_unknowns;
+
+    // Neighbours are divided too, so a mesh may turn out larger than planned.
+    std::string reason = "a finer mesh would exceed 'Maximum unknowns'";
+    for (double growth = std::min(most_growth, most / n_unknowns);
+         growth > least_growth;
+         growth = 1 + 0.75 * (growth - 1))
+      {
+        const LocalForest<dim> finer = refine_worst_cells(
+          forest, level, estimate, corners, reduction, growth);
+        if (finer.subdivision().n_cells() == level.subdivision.n_cells())
+          reason = "the cells that matter are as small as cells can be";
+        else if (!can_estimate(finer))
+          reason = "the memory would not do for a finer mesh";
+        else if (finer.count_unknowns() <= most)
+          return finer;
+      }
+    warn(reason);
+    return std::nullopt;
+  }
+
+  template <int dim>
+  std::optional<LocalForest<dim>>
+  GoalCycles<dim>::next(const LocalForest<dim>             &forest,
+                        const Level<dim>                   &level,
+                        const ErrorEstimator<dim>          &estimator,
+                        const std::optional<ErrorEstimate> &estimate)
+  {
+    const double value = estimator.value();
+    goal.cycles.push_back(
+      {static_cast<unsigned long>(level.subdivision.n_cells()),
+       level.partitioner->size(),
+       value,
+       estimate ? std::optional(estimate->error) : std::nullopt,
+       Timer::total()});
+    print_row();
+    if (!estimate)
+      {
+        warn("the memory would not do to estimate its error");
+        return std::nullopt;
+      }
+
+    double gross_error = 0;
+    for (const ErrorEstimate::Share &share : estimate->shares)
+      gross_error += std::abs(share.whole);
+    gross_error = parallel::sum(gross_error);
+
+    const double allowed = input.refinement.tolerance * std::abs(value),
+                 error   = std::max(std::abs(estimate->error),
+                                  uncertainty(gross_error));
+    if (error <= allowed)
+      return std::nullopt;
+
+    if (std::abs(value) + std::abs(estimate->error) <=
+        std::max(share_of_terms * estimator.gross_value(),
+                 share_of_errors * gross_error))
+      {
+        warn("it is zero but for rounding, and has no relative error");
+        return std::nullopt;
+      }
+    const double gain =
+      std::clamp(std::abs(estimate->error) / (tolerance_share * allowed),
+                 least_gain,
+                 most_gain);
+    return refine(forest, level, *estimate, 1 / gain);
+  }
+
+  template class GoalCycles<2>;
+  template class GoalCycles<3>;
+} // namespace monofsi
