@@ -167,10 +167,9 @@ namespace monofsi
     prestress();
     setup_solver();
 
-    // Only a climb from the first level tests the stability.
     const double         tolerance = input.solver.newton.steady_tolerance;
     std::optional<State> state;
-    if (guess.size() > 0 && !is_soft)
+    if (guess.size() > 0)
       state = solve_from_guess(*discretization, *newton, tolerance, guess);
     if (!state)
       {
@@ -183,94 +182,25 @@ namespace monofsi
     least_jacobian = newton->least_jacobian();
   }
 
-  // [goal]
   template <int dim>
-  void
-  FSIProblem<dim>::refine_for_goal()
-  {
-    for (GoalCycles<dim> cycles(input, *domain);;)
-      {
-        ErrorEstimator<dim> estimator(*discretization, input, cycles.column);
-        std::optional<ErrorEstimate> estimate;
-        if (cycles.can_estimate(*forest))
-          estimate = estimate_error(estimator, cycles.corners);
-
-        const auto finer = cycles.next(
-          *forest, discretization->finest().level, estimator, estimate);
-        results->note_goal(cycles.record());
-        if (!finer)
-          return;
-        find_steady_state(move_to(*finer));
-      }
-  }
-  // [goal]
-
-  template <int dim>
-  ErrorEstimate
-  FSIProblem<dim>::estimate_error(ErrorEstimator<dim> &estimator,
-                                  const Corners       &corners)
-  {
-    Equations<dim> &equations     = discretization->finest();
-    const Iterate   solved        = equations.iterate();
-    const Vector    own_unloading = unloading;
-
-    ErrorEstimate estimate;
-    try
-      {
-        estimator.solve_adjoint(newton->linear_solver());
-        newton.reset();
-        stop_if_signalled();
-
-        discretization->push_level(forest->refined_once().number_unknowns());
-        prestress();
-        estimate = estimator.estimate(corners);
-        discretization->pop_level();
-      }
-    catch (const SolverError &error)
-      {
-        throw SolverError("The error of " + input.refinement.goal +
-                          " could not be estimated: " + error.what());
-      }
-
-    unloading = own_unloading;
-    equations.set_inflation(solved.inflation, solved.unloading);
-    equations.set_step(solved.step, solved.past);
-    equations.set_state(solved.now);
-    return estimate;
-  }
-
-  template <int dim>
-  Vector
-  FSIProblem<dim>::move_to(const LocalForest<dim> &finer)
-  {
-    newton.reset();
-    forest         = finer;
-    const auto old = std::exchange(
-      discretization,
-      std::make_unique<Discretization<dim>>(finer.make_hierarchy(),
-                                            *domain,
-                                            input.solver.newton.differentiation,
-                                            input.solver.pressure_space));
-    results->follow(*discretization);
-
-    const Level<dim> &level = discretization->finest().level;
-    Vector            y     = level.make_vector();
-    interpolation_between(old->finest().level, level)
-      ->prolongate(y, history[0].state.fields);
-    return y;
-  }
-
-  template <int dim>
-  void
-  FSIProblem<dim>::add_sensitivities()
+  LinearSolver<dim> &
+  FSIProblem<dim>::linear_solver()
   {
     if (!newton)
       {
         setup_solver();
         newton->linear_solver().start_problem(discretization->n_levels() - 1);
       }
-    results->note_sensitivities(find_sensitivities(
-      input, *discretization, newton->linear_solver(), unloading));
+    return newton->linear_solver();
+  }
+
+  template <int dim>
+  void
+  FSIProblem<dim>::add_sensitivities()
+  {
+
+    results->note_sensitivities(
+      find_sensitivities(input, *discretization, linear_solver(), unloading));
   }
 
   template <int dim>

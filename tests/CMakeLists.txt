@@ -41,7 +41,7 @@ target_compile_options(test_mesh PRIVATE "SHELL:-include gmock/gmock.h")
 add_unit_tests(unit monofsi_library monofsi::internal)
 foreach(ranks 2 3)
   add_test(NAME unit/${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} -np ${ranks}
-    $<TARGET_FILE:test_unit> --gtest_filter=Multigrid*:WholeJacobian*)
+    $<TARGET_FILE:test_unit> --gtest_filter=Multigrid*:WholeJacobian*:Adjoint*)
 endforeach()
 
 # pytest: the program and the tools, as their users meet them.

@@ -46,7 +46,17 @@ namespace monofsi
     void
     find_steady_state(const Vector &guess = {});
 
-    /// Solves, estimates and refines, until the goal is accurate enough.
+    /// That of the latest solve, or else a new one for the finest level's
+    /// state.
+    LinearSolver<dim> &
+    linear_solver();
+
+    void
+    add_sensitivities();
+
+    // In fsi_problem_goal.cc.
+
+    /// Estimates, refines and solves, until the goal is accurate enough.
     void
     refine_for_goal();
 
@@ -54,13 +64,21 @@ namespace monofsi
     ErrorEstimate
     estimate_error(ErrorEstimator<dim> &estimator, const Corners &corners);
 
-    /// Moves to a refinement of the mesh, and returns the solution interpolated
-    /// there.
-    Vector
-    move_to(const LocalForest<dim> &finer);
+    /// A mesh that has been left for a finer one, with its solution.
+    struct Solved
+    {
+      std::unique_ptr<Discretization<dim>> discretization;
+      History                              history;
+      Vector                               unloading;
+      double                               least_jacobian;
+    };
+
+    /// Solves on a refinement of the mesh. The @p last one is kept.
+    void
+    solve_on(const LocalForest<dim> &finer, Solved &last);
 
     void
-    add_sensitivities();
+    return_to(Solved &last);
 
     void
     set_initial_state();

@@ -5,6 +5,7 @@
 #include <monofsi/output/monitors.h>
 
 #include <numeric>
+#include <set>
 
 namespace monofsi
 {
@@ -12,7 +13,12 @@ namespace monofsi
   {
     /// By how much the adjoint's error is to fall: from zero on the solution's
     /// level, and from that guess on the reference level.
-    constexpr double first_reduction = 1e-4, second_reduction = 1e-2;
+    constexpr double first_reduction = 1e-3, second_reduction = 0.05;
+
+    /// A division lowers a smooth solution's error by the first factor. A
+    /// pressure or stress that is read off a cell is less accurate, and has the
+    /// second.
+    constexpr double smooth_gain = 16, stress_gain = 4;
   } // namespace
 
   template <int dim>
@@ -32,8 +38,11 @@ namespace monofsi
     own_value = monitors.steady_values()[column];
     gradient  = monitors.gradient(column);
 
-    Vector terms = gradient;
-    terms.scale(solution);
+    FieldNorms<dim> norms(discretization[own].level);
+    Vector          terms = gradient;
+    norms.set_scales({norms.sizes(solution)}, discretization[own].iterate());
+    norms.fill_with_scales(terms);
+    terms.scale(gradient);
     gross = terms.l1_norm();
   }
 
@@ -56,23 +65,22 @@ namespace monofsi
 
   template <int dim>
   Vector
-  ErrorEstimator<dim>::surplus_of(
-    const std::vector<SidedTestFunction> &functions) const
+  ErrorEstimator<dim>::surplus_of(const ForceRule &rule) const
   {
     const Level<dim> &level = discretization[reference].level;
     Vector            sum   = level.make_vector();
-    for (const auto &[values, coarse_cells] : functions)
+    for (const auto &[values, coarse_cells] : rule.test_functions)
       {
         std::vector<unsigned int> offsets;
         for (const auto &cell : level.cells)
           for (const unsigned int node : cell.nodes)
-            if (coarse_cells[cell.coarse])
+            if (!coarse_cells[cell.coarse])
               offsets.push_back(level.offsets[node]);
-        const std::vector<bool> holds = level.mark_nodes(offsets);
+        const std::vector<bool> is_beyond = level.mark_nodes(offsets);
 
         const Vector more = surplus(values);
         for (unsigned int i = 0; i < level.fields.size(); ++i)
-          sum.local_element(i) += holds[i] ? more.local_element(i) : 0;
+          sum.local_element(i) += is_beyond[i] ? 0 : more.local_element(i);
       }
     discretization[reference].constraints.remove_rows(sum);
     return sum;
@@ -114,46 +122,83 @@ namespace monofsi
   }
 
   template <int dim>
+  void
+  ErrorEstimator<dim>::complete_at_rim(const ForceRule &rule,
+                                       const double     missing,
+                                       Vector          &shares) const
+  {
+    const auto share = [&](const unsigned int c) -> double & {
+      return shares.local_element(
+        discretization[reference].level.cells[c].pressure);
+    };
+    std::set<unsigned int> rim(rule.stress_cells.begin(),
+                               rule.stress_cells.end());
+    rim.insert(rule.inlet_cells.begin(), rule.inlet_cells.end());
+
+    double size = 0;
+    for (const unsigned int c : rim)
+      size += std::abs(share(c));
+    size = parallel::sum(size);
+    for (const unsigned int c : rim)
+      share(c) += size > 0 ? missing * std::abs(share(c)) / size : 0;
+  }
+
+  template <int dim>
   ErrorEstimate
-  ErrorEstimator<dim>::share_out(const Vector  &fine_adjoint,
-                                 const Vector  &known_surplus,
-                                 const Vector  &residual,
-                                 const Corners &corners) const
+  ErrorEstimator<dim>::add_up(Vector           shares,
+                              const Vector    &fine_shares,
+                              const Corners   &corners,
+                              const ForceRule &rule) const
   {
     const Level<dim> &fine  = discretization[reference].level,
                      &level = discretization[own].level;
-
-    Vector weights = surplus(fine_adjoint);
-    weights -= known_surplus;
-    const Vector of_children = by_cell(reference, weights, residual);
-    Vector       at_corners  = fine.make_vector();
+    Vector fine_corners = fine.make_vector(), at_corners = level.make_vector();
     for (unsigned int c = 0; c < fine.n_owned_cells; ++c)
       if (const auto &cell = fine.cells[c];
           corners.touch(cell.coarse,
                         fine.placement_of(cell).origin,
                         std::pow(0.5, cell.depth)))
-        at_corners.local_element(cell.pressure) =
-          of_children.local_element(cell.pressure);
-
-    // The solution's own level has a residual too, if a boundary value, a rule
-    // of quadrature or the stabilisation differs between the two.
-    Vector own_residual = level.make_vector(), more = own_residual;
-    discretization.restrict_residual(reference, own_residual, residual);
-    Vector sums = by_cell(own,
-                          discretization.coarsen(reference, fine_adjoint),
-                          own_residual);
+        fine_corners.local_element(cell.pressure) =
+          fine_shares.local_element(cell.pressure);
 
     // The restriction adds the first pressures of a cell's children.
-    discretization.transfer(reference).restrict_and_add(sums, of_children);
-    discretization.transfer(reference).restrict_and_add(more, at_corners);
+    discretization.transfer(reference).restrict_and_add(shares, fine_shares);
+    discretization.transfer(reference).restrict_and_add(at_corners,
+                                                        fine_corners);
+    const auto parents_of = [&](const std::vector<unsigned int> &cells) {
+      Vector marks = fine.make_vector(), parents = level.make_vector();
+      for (const unsigned int c : cells)
+        marks.local_element(fine.cells[c].pressure) = 1;
+      discretization.transfer(reference).restrict_and_add(parents, marks);
+      return std::vector<bool>(parents.begin(), parents.end());
+    };
+    const std::vector<bool> gives_stress = parents_of(rule.stress_cells),
+                            at_inlet     = parents_of(rule.inlet_cells);
+
+    // If each division leaves 1/g of an error, the first one shows 1 - 1/g of
+    // it.
+    const auto unseen = [](const double share, const double gain) {
+      return share / (gain - 1);
+    };
+    const bool is_pressure = input.output.columns[column].is_pressure(dim);
 
     ErrorEstimate result;
     for (unsigned int c = 0; c < level.n_owned_cells; ++c)
       {
         const unsigned int i = level.cells[c].pressure;
-        result.shares.push_back({sums.local_element(i) + more.local_element(i),
-                                 2 * more.local_element(i)});
-        result.error += more.local_element(i);
+        const bool         is_read =
+          gives_stress[i] || (is_pressure && gradient.local_element(i) != 0);
+        const double singular = at_inlet[i]     ? shares.local_element(i) :
+                                gives_stress[i] ? 0 :
+                                                  at_corners.local_element(i),
+                     smooth   = shares.local_element(i) - singular;
+        const double gain     = is_read ? stress_gain : smooth_gain;
+        result.shares.push_back(
+          {smooth + unseen(smooth, gain),
+           gain,
+           singular + unseen(singular, ErrorEstimate::corner_gain)});
+        result.error +=
+          unseen(smooth, gain) + unseen(singular, ErrorEstimate::corner_gain);
       }
     result.error = parallel::sum(result.error);
     return result;
@@ -170,26 +215,39 @@ namespace monofsi
     equations.constraints.impose(equations.iterate(), y);
     equations.set_state(y);
     if (!(equations.residual(residual) > 0))
-      throw SolverError("a finer mesh would have an inverted cell. " +
+      throw SolverError("it has an inverted cell. " +
                         equations.describe_worst_cell());
 
-    Monitors<dim> monitors(equations, input.output);
-    const double  fine_value    = monitors.steady_values()[column];
-    const Vector  known_surplus = surplus_of(monitors.test_functions(column));
-    Vector        fine_adjoint = discretization.refine(adjoint, own, reference);
-    fine_adjoint += known_surplus;
+    Monitors<dim>   monitors(equations, input.output);
+    const double    fine_value    = monitors.steady_values()[column];
+    const ForceRule rule          = monitors.force_rule(column);
+    const Vector    known_surplus = surplus_of(rule);
+    Vector          z = discretization.refine(adjoint, own, reference);
+    z += known_surplus;
 
     SolverCounts      counts;
     LinearSolver<dim> linear(discretization, input.solver, counts);
     linear.start_problem(reference);
-    linear.solve_adjoint(fine_adjoint,
-                         monitors.gradient(column),
-                         second_reduction);
+    linear.solve_adjoint(z, monitors.gradient(column), second_reduction);
+    const double change = fine_value - own_value - z * residual;
 
-    // So far the error is what the corners have beyond the reference level.
-    ErrorEstimate result =
-      share_out(fine_adjoint, known_surplus, residual, corners);
-    result.error += fine_value - own_value - fine_adjoint * residual;
+    Vector weights = surplus(z);
+    weights -= known_surplus;
+    Vector fine_shares = by_cell(reference, weights, residual);
+
+    // The solution's own level has a residual too, if a boundary value, a rule
+    // of quadrature or the stabilisation differs between the two.
+    Vector own_residual = discretization[own].level.make_vector();
+    discretization.restrict_residual(reference, own_residual, residual);
+    const Vector shares =
+      by_cell(own, discretization.coarsen(reference, z), own_residual);
+
+    const auto sum = [](const Vector &v) {
+      return parallel::sum(std::accumulate(v.begin(), v.end(), 0.));
+    };
+    complete_at_rim(rule, change - sum(shares) - sum(fine_shares), fine_shares);
+    ErrorEstimate result = add_up(shares, fine_shares, corners, rule);
+    result.error += change;
     return result;
   }
 

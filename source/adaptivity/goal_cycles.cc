@@ -16,14 +16,20 @@ namespace monofsi
 
     /// The least and the most by which it is to lower the error, and the most
     /// by which it may multiply the cells.
-    constexpr double least_gain = 2, most_gain = 8, most_growth = 2;
+    constexpr double least_gain = 2, most_gain = 64, most_growth = 2;
 
-    /// A cycle with hardly more cells is not worth its time.
-    constexpr double least_growth = 1.05;
+    /// A mesh with fewer unknowns costs next to nothing, and may grow faster.
+    constexpr double few_unknowns = 1e4;
 
-    /// A goal is zero if it is below these shares of the terms that make it up,
-    /// or of the cells' errors.
-    constexpr double share_of_terms = 1e-12, share_of_errors = 1e-5;
+    /// A cycle with hardly more cells takes as long as one with the first
+    /// factor, and with less than the second it is not worth its time.
+    constexpr double usual_growth = 1.25, least_growth = 1.05;
+
+    /// A goal is zero if its error is still the first share of it, although it
+    /// is too
+    /// small for Newton's method to resolve, or the second share of the cells'
+    /// errors.
+    constexpr double unknown_share = 0.1, share_of_errors = 1e-5;
   } // namespace
 
   template <int dim>
@@ -72,50 +78,55 @@ namespace monofsi
     if (goal.cycles.size() == 1)
       return gross_error;
 
-    // Two cycles in a row should foretell the same exact value.
+    // Two cycles in a row should foretell the same exact value. What they
+    // differ by is the earlier one's fault, and has shrunk with the cells'
+    // errors since.
     const Summary::Cycle &now    = goal.cycles.back(),
                          &before = goal.cycles.end()[-2];
-    return std::min(gross_error,
-                    std::abs(now.value + now.error.value() - before.value -
-                             before.error.value()));
+    const double difference =
+      now.value + now.error.value() - before.value - before.error.value();
+    return gross_error * std::min(std::abs(difference) / last_gross_error, 1.);
   }
 
   template <int dim>
   void
   GoalCycles<dim>::warn(const std::string &reason) const
   {
-    const Summary::Cycle &cycle = goal.cycles.back();
-    logging::warning(fmt::format(
-      "{} is not known to be within its 'Tolerance' of {:g}, because {}. The "
-      "results are those of {} unknowns{}.",
-      goal.name,
-      input.refinement.tolerance,
-      reason,
-      cycle.unknowns,
-      cycle.error ?
-        fmt::format(", with an estimated error of {:.2g}", *cycle.error) :
-        ""));
+    std::string text =
+      fmt::format("{} is not known to be within its 'Tolerance' of {:g}",
+                  goal.name,
+                  input.refinement.tolerance);
+    if (!goal.cycles.empty() && goal.cycles.back().error)
+      text += fmt::format(". Its estimated error is {:.2g}, with {} unknowns",
+                          goal.cycles.back().error.value(),
+                          goal.cycles.back().unknowns);
+    logging::warning(text + ". The refinement ended because " + reason +
+                     (reason.back() == '.' ? "" : "."));
   }
 
   template <int dim>
   std::optional<LocalForest<dim>>
-  GoalCycles<dim>::refine(const LocalForest<dim> &forest,
-                          const Level<dim>       &level,
-                          const ErrorEstimate    &estimate,
-                          const double            reduction) const
+  GoalCycles<dim>::refine(const Equations<dim> &equations) const
   {
     const double n_unknowns = static_cast<double>(goal.cycles.back().unknowns),
                  most       = input.refinement.most_unknowns;
 
     // Neighbours are divided too, so a mesh may turn out larger than planned.
     std::string reason = "a finer mesh would exceed 'Maximum unknowns'";
-    for (double growth = std::min(most_growth, most / n_unknowns);
+    for (double growth = std::min(
+           std::clamp(few_unknowns / n_unknowns, most_growth, 1. * (1 << dim)),
+           most / n_unknowns);
          growth > least_growth;
          growth = 1 + 0.75 * (growth - 1))
       {
-        const LocalForest<dim> finer = refine_worst_cells(
-          forest, level, estimate, corners, reduction, growth);
-        if (finer.subdivision().n_cells() == level.subdivision.n_cells())
+        const LocalForest<dim> finer =
+          refine_worst_cells(last_forest.value(),
+                             equations,
+                             last_estimate,
+                             corners,
+                             {gain, usual_growth, growth, has_failed});
+        if (finer.subdivision().n_cells() ==
+            equations.level.subdivision.n_cells())
           reason = "the cells that matter are as small as cells can be";
         else if (!can_estimate(finer))
           reason = "the memory would not do for a finer mesh";
@@ -129,11 +140,12 @@ namespace monofsi
   template <int dim>
   std::optional<LocalForest<dim>>
   GoalCycles<dim>::next(const LocalForest<dim>             &forest,
-                        const Level<dim>                   &level,
+                        const Equations<dim>               &equations,
                         const ErrorEstimator<dim>          &estimator,
                         const std::optional<ErrorEstimate> &estimate)
   {
-    const double value = estimator.value();
+    const Level<dim> &level = equations.level;
+    const double      value = estimator.value();
     goal.cycles.push_back(
       {static_cast<unsigned long>(level.subdivision.n_cells()),
        level.partitioner->size(),
@@ -149,27 +161,46 @@ namespace monofsi
 
     double gross_error = 0;
     for (const ErrorEstimate::Share &share : estimate->shares)
-      gross_error += std::abs(share.whole);
+      gross_error += std::abs(share.smooth + share.singular);
     gross_error = parallel::sum(gross_error);
 
     const double allowed = input.refinement.tolerance * std::abs(value),
-                 error   = std::max(std::abs(estimate->error),
-                                  uncertainty(gross_error));
+                 error   = std::abs(estimate->error) + uncertainty(gross_error);
+    last_gross_error     = gross_error;
+
     if (error <= allowed)
       return std::nullopt;
 
-    if (std::abs(value) + std::abs(estimate->error) <=
-        std::max(share_of_terms * estimator.gross_value(),
-                 share_of_errors * gross_error))
+    const double noise =
+      std::max(input.solver.newton.steady_tolerance * estimator.gross_value(),
+               share_of_errors * gross_error);
+    if (error > unknown_share * std::abs(value) &&
+        std::abs(value) + std::abs(estimate->error) <= noise)
       {
         warn("it is zero but for rounding, and has no relative error");
         return std::nullopt;
       }
-    const double gain =
-      std::clamp(std::abs(estimate->error) / (tolerance_share * allowed),
-                 least_gain,
-                 most_gain);
-    return refine(forest, level, *estimate, 1 / gain);
+    last_forest   = forest;
+    last_estimate = *estimate;
+    gain = std::clamp(std::abs(estimate->error) / (tolerance_share * allowed),
+                      least_gain,
+                      most_gain);
+    return refine(equations);
+  }
+
+  template <int dim>
+  std::optional<LocalForest<dim>>
+  GoalCycles<dim>::after_failure(const Equations<dim> &equations,
+                                 const std::string    &message)
+  {
+    if (std::exchange(has_failed, true) || !last_forest)
+      {
+        warn("a finer mesh could not be solved: " + message);
+        return std::nullopt;
+      }
+    logging::line("A finer mesh could not be solved: " + message +
+                  " Trying one that leaves strained corners as they are.");
+    return refine(equations);
   }
 
   template class GoalCycles<2>;

@@ -1,5 +1,6 @@
 #include <monofsi/adaptivity/marking.h>
 #include <monofsi/base/parallel.h>
+#include <monofsi/discretization/cell_values.h>
 
 #include <algorithm>
 
@@ -13,16 +14,20 @@ namespace monofsi
     {
       /// Until no descendant is expected to have a share above the @p
       /// threshold.
-      Division(const ErrorEstimate::Share &share, const double threshold)
-        : smooth(std::abs(share.whole - share.at_corners))
-        , singular(std::abs(share.at_corners))
+      Division(const ErrorEstimate::Share &share,
+               const double                threshold,
+               const unsigned int          most_at_corners)
+        : smooth(std::abs(share.smooth))
+        , smooth_gain(share.gain)
+        , singular(std::abs(share.singular))
       {
-        while (everywhere < most_everywhere &&
+        while (most_at_corners > 0 && everywhere < most_everywhere &&
                smooth / std::pow(smooth_gain * n_children, everywhere) >
                  threshold)
           ++everywhere;
         while (at_corners < most_at_corners &&
-               singular / std::pow(singular_gain * n_at_corner, at_corners) >
+               singular / std::pow(ErrorEstimate::corner_gain * n_at_corner,
+                                   at_corners) >
                  threshold)
           ++at_corners;
         everywhere = std::max(everywhere, std::min(at_corners, 1U));
@@ -42,34 +47,75 @@ namespace monofsi
       error() const
       {
         return smooth / std::pow(smooth_gain, everywhere) +
-               singular / std::pow(singular_gain, at_corners);
+               singular / std::pow(ErrorEstimate::corner_gain, at_corners);
       }
-
-      /// A division lowers the error by these factors; see Corners.
-      static constexpr double smooth_gain = 16, singular_gain = 2;
 
       /// Of a cell, and those of them that lie at its corner.
       static constexpr double n_children = 1U << dim, n_at_corner = dim - 1;
 
       /// Further ahead, these expectations are not to be trusted.
-      static constexpr unsigned int most_everywhere = 2,
-                                    most_at_corners = dim == 2 ? 4 : 2;
+      static constexpr unsigned int most_everywhere = 2;
 
-      double       smooth, singular;
+      double       smooth, smooth_gain, singular;
       unsigned int everywhere = 0, at_corners = 0;
     };
 
+    /// For each owned cell, how often it may be divided towards a corner. The
+    /// strain there grows by up to the root of 2 with each division, so a cell
+    /// that is strained already is taken there slowly.
+    template <int dim>
+    std::vector<unsigned int>
+    limits_at_corners(const Equations<dim> &equations,
+                      const Corners        &corners,
+                      const bool            is_cautious)
+    {
+      constexpr double most = dim == 2 ? 8 : 2, safe_squeeze = 0.5,
+                       cautious_squeeze = 0.3;
+
+      CellValues<dim, double>                  values(equations.level);
+      typename CellValues<dim, double>::Fields fields;
+      std::vector<unsigned int>                limits;
+      for (unsigned int c = 0; c < equations.level.n_owned_cells; ++c)
+        {
+          values.reinit(c);
+          values.sample(equations.iterate().now, fields);
+          double squeeze = 1e-9;
+          for (unsigned int q = 0; q < values.n_points; ++q)
+            {
+              const Deformation shape(values.state(q, fields).grad_d);
+              Tensor<2, dim>    strain = transpose(shape.F) * shape.F;
+              for (unsigned int k = 0; k < dim; ++k)
+                strain[k][k] -= 1;
+              squeeze = std::max({squeeze, 1 - shape.J, strain.norm() / 2});
+            }
+          const auto &cell = equations.level.cells[c];
+          const bool  would_invert =
+            is_cautious && squeeze > cautious_squeeze &&
+            corners.touch(cell.coarse,
+                          equations.level.placement_of(cell).origin,
+                          std::pow(0.5, cell.depth));
+          limits.push_back(
+            would_invert ?
+              0 :
+              static_cast<unsigned int>(
+                std::clamp(2 * std::log2(safe_squeeze / squeeze), 1., most)));
+        }
+      return limits;
+    }
+
     template <int dim>
     double
-    find_threshold(const ErrorEstimate &estimate,
-                   const double         reduction,
-                   const double         growth)
+    find_threshold(const ErrorEstimate             &estimate,
+                   const std::vector<unsigned int> &limits,
+                   const RefinementAim             &aim)
     {
       const auto outcome = [&](const double threshold) {
         std::vector<double> sums(2);
-        for (const ErrorEstimate::Share &share : estimate.shares)
+        for (std::size_t c = 0; c < limits.size(); ++c)
           {
-            const Division<dim> division(share, threshold);
+            const Division<dim> division(estimate.shares[c],
+                                         threshold,
+                                         limits[c]);
             sums[0] += division.n_cells();
             sums[1] += division.error();
           }
@@ -85,9 +131,10 @@ namespace monofsi
         {
           const double middle = std::sqrt(low) * std::sqrt(high);
           const auto [more_cells, less_error] = outcome(middle);
-          (less_error <= reduction * error || more_cells >= growth * n_cells ?
-             low :
-             high)                            = middle;
+          const bool is_enough = more_cells >= aim.most_growth * n_cells ||
+                                 (more_cells >= aim.least_growth * n_cells &&
+                                  less_error <= error / aim.gain);
+          (is_enough ? low : high) = middle;
         }
       return low;
     }
@@ -96,13 +143,15 @@ namespace monofsi
   template <int dim>
   LocalForest<dim>
   refine_worst_cells(const LocalForest<dim> &forest,
-                     const Level<dim>       &level,
+                     const Equations<dim>   &equations,
                      const ErrorEstimate    &estimate,
                      const Corners          &corners,
-                     const double            reduction,
-                     const double            growth)
+                     const RefinementAim    &aim)
   {
-    const double threshold = find_threshold<dim>(estimate, reduction, growth);
+    const Level<dim>               &level = equations.level;
+    const std::vector<unsigned int> limits =
+      limits_at_corners(equations, corners, aim.is_cautious);
+    const double threshold = find_threshold<dim>(estimate, limits, aim);
     const auto   first = level.cells.begin(), end = first + level.n_owned_cells;
     return forest.refined([&](const Descendant &cell) {
       const std::uint64_t id = cell.depth > level.index ?
@@ -114,7 +163,8 @@ namespace monofsi
         1;
 
       const Division<dim> division(estimate.shares[ancestor - first],
-                                   threshold);
+                                   threshold,
+                                   limits[ancestor - first]);
       return cell.depth - ancestor->depth <
              (corners.touch(cell.coarse, cell.corner, cell.size) ?
                 division.at_corners :
@@ -124,16 +174,14 @@ namespace monofsi
 
   template LocalForest<2>
   refine_worst_cells(const LocalForest<2> &,
-                     const Level<2> &,
+                     const Equations<2> &,
                      const ErrorEstimate &,
                      const Corners &,
-                     double,
-                     double);
+                     const RefinementAim &);
   template LocalForest<3>
   refine_worst_cells(const LocalForest<3> &,
-                     const Level<3> &,
+                     const Equations<3> &,
                      const ErrorEstimate &,
                      const Corners &,
-                     double,
-                     double);
+                     const RefinementAim &);
 } // namespace monofsi

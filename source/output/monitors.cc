@@ -227,14 +227,13 @@ namespace monofsi
   }
 
   template <int dim>
-  std::vector<SidedTestFunction>
-  Monitors<dim>::test_functions(const unsigned int number) const
+  ForceRule
+  Monitors<dim>::force_rule(const unsigned int number) const
   {
     const auto &column = settings.columns[number];
     if (column.kind != OutputSettings::Column::Kind::force)
       return {};
-    return surface_forces->test_functions(dim * column.index +
-                                          column.component);
+    return surface_forces->rule(dim * column.index + column.component);
   }
 
   template class Monitors<2>;

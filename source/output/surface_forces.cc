@@ -183,19 +183,19 @@ namespace monofsi
   }
 
   template <int dim>
-  std::vector<SidedTestFunction>
-  SurfaceForces<dim>::test_functions(const unsigned int entry) const
+  ForceRule
+  SurfaceForces<dim>::rule(const unsigned int entry) const
   {
     // The two sides of a surface have weights of opposite signs, or one has
     // next to none.
     constexpr double least_weight = 1e-3;
 
-    const Level<dim>              &level = equations.level;
-    std::vector<SidedTestFunction> result;
+    const Level<dim> &level = equations.level;
+    ForceRule         result;
     for (const double sign : {-1, 1})
       {
-        SidedTestFunction   function{level.make_vector(), {}};
-        std::vector<double> counts(level.domain.mesh.cells.size());
+        ForceRule::TestFunction function{level.make_vector(), {}};
+        std::vector<double>     counts(level.domain.mesh.cells.size());
         for (const auto &[index, node, weights] : shares->of_residuals)
           if (sign * weights(entry, entry % dim) > least_weight)
             {
@@ -209,8 +209,29 @@ namespace monofsi
         parallel::sum(counts);
         function.coarse_cells.assign(counts.begin(), counts.end());
         if (*std::max_element(counts.begin(), counts.end()) > 0)
-          result.push_back(function);
+          result.test_functions.push_back(function);
       }
+
+    const auto cells_of = [&](const auto &list, const bool of_inlets) {
+      Vector marks = level.make_vector();
+      for (const auto &[index, weights] : weights_for<dim>(list, entry))
+        if (const auto *face =
+              level.domain.boundary_face(*shares->sides[index].coarse_face);
+            !of_inlets ||
+            (face != nullptr && face->condition->prescribes_flow()))
+          for (const Tensor<1, dim> &weight : weights)
+            marks.local_element(
+              level.cells[shares->sides[index].cell].pressure) += weight.norm();
+      marks.compress(dealii::VectorOperation::add);
+
+      std::vector<unsigned int> cells;
+      for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+        if (marks.local_element(level.cells[c].pressure) > least_weight)
+          cells.push_back(c);
+      return cells;
+    };
+    result.stress_cells = cells_of(shares->of_stresses, false);
+    result.inlet_cells  = cells_of(shares->of_loads, true);
     return result;
   }
 

@@ -16,6 +16,9 @@ namespace monofsi
     constexpr double least_load_increment    = 1e-3,
                      least_preload_increment = 0.04;
 
+    /// Below this det F, a cell is about to invert.
+    constexpr double crushed_cell = 0.2;
+
     /// Calls `solve(load, whether y is rest, y)` for loads up to one, from
     /// rest. Each failure halves the increment, and each success enlarges it.
     void
@@ -172,6 +175,8 @@ namespace monofsi
       }
     catch (const SolverError &error)
       {
+        if (!(newton.least_jacobian() > crushed_cell))
+          throw;
         logging::line(fmt::format(
           "From the last solution {} Starting from rest.", error.what()));
         return std::nullopt;

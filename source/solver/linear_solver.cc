@@ -247,7 +247,12 @@ namespace monofsi
         if (result.final_norm <=
             std::max(floor, reduction * result.initial_norm))
           {
+            // As in iterate(), the last residual gains about one more
+            // iteration.
             z += change;
+            if (result.final_norm <
+                std::pow(plain_rate, result.iterations) * result.initial_norm)
+              z += error;
             return;
           }
         if (!try_harder())

@@ -16,6 +16,11 @@ fields = vtu.read_last
 CELLS = os.environ.get("MONOFSI_CELLS", "automatic")
 needs_cubes = pytest.mark.skipif(CELLS == "simplices", reason="written for cubes")
 
+# And a third time, refined in random spots, so that nodes hang everywhere.
+SPOTS = "(sin(9876*x + 5432*y + 3210*z) > 0.96)"
+WHERE = SPOTS if os.environ.get("MONOFSI_SPOTS") else 0
+needs_one_mesh = pytest.mark.skipif(WHERE != 0, reason="the spots move with the mesh")
+
 
 def box(folder, edges, **options):
     write_box(folder / "mesh.msh", edges, **options)
@@ -133,7 +138,7 @@ def run(folder, dim, *parts, levels=1, **options):
     """Solves on the folder's mesh. Each part maps sections to their entries."""
     text = [f"set Dimension = {dim}"]
     mesh = {"File": "mesh.msh", "Levels": levels, "Cells": CELLS}
-    for part in ({"Mesh": mesh}, *parts):
+    for part in ({"Mesh": mesh, "Refinement": {"Where": WHERE}}, *parts):
         for section, entries in part.items():
             text.append(f"subsection {section}")
             for name, value in entries.items():

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/adaptivity/formula_refinement.h>
 #include <monofsi/case.h>
 #include <monofsi/discretization/discretization.h>
 #include <monofsi/solver/field_norms.h>
@@ -13,6 +14,12 @@ namespace monofsi
   inline const char *const on_simplices =
     "subsection Mesh\n set Cells = simplices\n end\n";
 
+  /// Hanging nodes on the interface, on the boundary, and in both materials.
+  inline const char *const refined_in_spots =
+    "subsection Refinement\n set Where = 2*(x > 1.2)*(x < 1.3)*(y < 0.3)*(z < "
+    "0.1)\n "
+    "end\n";
+
   /// A small channel with a solid in it, in the middle of a time step, in a
   /// state that is far from rest and from any solution.
   template <int dim>
@@ -25,14 +32,18 @@ namespace monofsi
       const Differentiation differentiation = Differentiation::direct)
       : input(parameters(changes))
       , mesh(read_mesh(input.mesh_file, dim, 1, {input.cells}))
-      , hierarchy(Hierarchy<dim>::make(mesh, n_levels))
+      , hierarchy(input.refinement.is_local() ?
+                    nullptr :
+                    Hierarchy<dim>::make(mesh, n_levels))
       , domain(mesh, input.materials, input.conditions, 1, input.prestress)
-      , discretization(std::move(hierarchy),
+      , discretization(hierarchy ?
+                         std::move(hierarchy) :
+                         refine_by_formula<dim>(input, domain).make_hierarchy(),
                        domain,
                        differentiation,
                        input.solver.pressure_space)
     {
-      for (unsigned int l = 0; l < n_levels; ++l)
+      for (unsigned int l = 0; l < discretization.n_levels(); ++l)
         {
           State past  = discretization[l].state_at_rest();
           past.fields = rough(l, 1);

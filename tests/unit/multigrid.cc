@@ -55,10 +55,14 @@ namespace monofsi
     check_levels(const std::string &changes)
     {
       const Channel<dim> channel(changes, 3);
-      for (unsigned int l = 1; l < 3; ++l)
+      for (unsigned int l = 1; l < channel.discretization.n_levels(); ++l)
         {
           const Level<dim> &level = channel.discretization[l].level;
-          EXPECT_EQ(count_unknowns(channel.mesh, l), level.partitioner->size());
+          if (!channel.input.refinement.is_local())
+            {
+              EXPECT_EQ(count_unknowns(channel.mesh, l),
+                        level.partitioner->size());
+            }
 
           const Vector coarse = channel.rough(l - 1, 1);
           Vector       fine   = level.make_vector();
@@ -114,7 +118,7 @@ namespace monofsi
 
   TEST(Multigrid, CoarseningUndoesProlongation)
   {
-    for (const char *changes : {"", on_simplices})
+    for (const char *changes : {"", on_simplices, refined_in_spots})
       {
         check_levels<2>(changes);
         check_levels<3>(changes);

@@ -145,3 +145,27 @@ def draw_line(case: str, label: str, file: Path) -> Any:
         axis.fill_between(distance, 0, 1, where=solid, color="0.9", transform=across)
     shading = ", with the solid shaded" * any(solid)
     return name_figure(figure, f"{case}: line {unquote(label)}{shading}")
+
+
+def draw_refinement(run: Run) -> Any:
+    """A goal and its estimated error over the cycles, or None if there was none."""
+    record = run.summary.get("refinement", {})
+    cycles = [c for c in record.get("cycles", []) if c["error_estimate"] is not None]
+    if not cycles:
+        return None
+    unknowns, values, errors = (
+        [cycle[key] for cycle in cycles]
+        for key in ("unknowns", "value", "error_estimate")
+    )
+    figure, axes = panels(1, 2, (4.5, 3.2))
+    left, right = axes.flat
+    left.semilogx(unknowns, values, marker="o", label="computed")
+    corrected = [value + error for value, error in zip(values, errors)]
+    left.semilogx(unknowns, corrected, marker="o", label="with its estimated error")
+    left.set(title=record["goal"], xlabel="unknowns")
+    left.legend()
+    right.plot(unknowns, [abs(error) for error in errors], marker="o")
+    right.set(title="size of the estimated error", xlabel="unknowns", xscale="log")
+    if any(errors):
+        right.set_yscale("log")
+    return name_figure(figure, f"{run.case}: refinement for a goal")

@@ -17,6 +17,7 @@ from .style import INK, new_figure, spoken
 from .vtu import Array, Grid
 
 WALL_FIELDS = ("wall_shear_stress", "mean_wall_shear_stress", "oscillatory_shear_index")
+BOUNDED_FIELDS = ("velocity", "displacement", "level")
 SOLID_FIELDS = ("displacement", "prestress_displacement", "von_mises_stress")
 
 # The units of a case that is given in SI, by the start of the field's name.
@@ -116,7 +117,7 @@ class Scene:
             self.walls = sections.wall_lines(grid, values)
         elif field.startswith(SOLID_FIELDS) and solid.any():
             self.colored = solid
-        elif field.startswith(("stress", "region", "solid")) or solid.all():
+        elif field.startswith(("stress", "region", "solid", "level")) or solid.all():
             self.colored = np.ones_like(solid)
         self.values = self.walls[1] if self.walls else self.mesh.values[self.colored]
         if not self.values.size:
@@ -155,7 +156,7 @@ def complete(view: View, files: list[Path]) -> View:
         boxes.append([x.min(), x.max(), y.min(), y.max()])
 
         # Derivatives are singular at corners, which would take all the colours.
-        share = 0.0 if str(view.field).startswith(("velocity", "displacement")) else 1.0
+        share = 0.0 if str(view.field).startswith(BOUNDED_FIELDS) else 1.0
         share = 6.0 if str(view.field).startswith("vorticity") else share
         ranges.append(np.percentile(scene.values, [share, 100 - share]))
     least, most = np.min(boxes, 0), np.max(boxes, 0)
@@ -252,7 +253,7 @@ def draw_field(file: Path, time: float | None, view: View) -> Any:
     low, high = view.range
     palette = SIGNED if low == -high else MAGNITUDES
     colors = dict(cmap=palette, norm=Normalize(low, high))
-    _paint(axis, scene, colors, view.mesh)
+    _paint(axis, scene, colors, view.mesh or view.field == "level")
     axis.set(xlim=(x0, x1), ylim=(y0, y1))
     axis.set_frame_on(False)
     axis.tick_params(length=2, labelsize=8)

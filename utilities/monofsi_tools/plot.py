@@ -47,7 +47,7 @@ def _parse() -> argparse.Namespace:
         help="in degrees, for a surface in 3D",
     )
     add("--magnify", type=float, default=1, metavar="F", help="the displacement")
-    add("--mesh", action="store_true", help="show the cells, in 2D")
+    add("--mesh", action="store_true", help="show the cells")
     add(
         "--series",
         type=Path,
@@ -80,6 +80,8 @@ def _draw_curves(run: Run, options: argparse.Namespace, folder: Path) -> None:
         if figure := curves.draw_benchmark(run, series):
             save(figure, folder / "benchmark.png")
     save(curves.draw_solver(run), folder / "solver.png")
+    if figure := curves.draw_refinement(run):
+        save(figure, folder / "refinement.png")
     step = max(steps, default=0)
     if time is not None and times:
         step = steps[_nearest(times, time)]
@@ -120,14 +122,18 @@ def _draw_field(
         pictures.animate(frames, view, folder / f"{still.field}.gif", options.fps)
 
 
-def _fields_of_vessel(run: Run) -> list[str]:
-    """A slice misses most of a vessel, so it gets a picture of its wall too."""
+def _further_fields(run: Run) -> list[str]:
+    """A mesh that was refined locally is shown. So is the wall of a vessel, since a
+    slice misses most of it."""
     frames = vtu.frames(run.path) if (run.path / "solution.pvd").exists() else []
-    if not frames or (grid := vtu.read(frames[-1][1])).dim == 2:
+    if not frames:
         return []
-    return ["wall_shear_stress"] * bool(
-        surfaces.is_vessel(grid) and grid["wall_shear_stress"].any()
-    )
+    grid, names = vtu.read(frames[-1][1]), []
+    if "level" in grid.data and grid["level"].min() < grid["level"].max():
+        names.append("level")
+    if grid.dim == 3 and surfaces.is_vessel(grid) and grid["wall_shear_stress"].any():
+        names.append("wall_shear_stress")
+    return names
 
 
 def main() -> int:
@@ -139,6 +145,6 @@ def main() -> int:
     folder.mkdir(parents=True, exist_ok=True)
     if not options.field:
         _draw_curves(run, options, folder)
-    for field in options.field or [None, *_fields_of_vessel(run)]:
+    for field in options.field or [None, *_further_fields(run)]:
         _draw_field(run, field, options, folder)
     return 0

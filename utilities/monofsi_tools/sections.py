@@ -97,8 +97,28 @@ def cut(grid: Grid, values: Array, axis: int, position: float) -> Triangles:
 
     # Shading spills over the edges of slivers, so the others are drawn after them.
     joined = joined[np.argsort(areas(joined[..., :2]))]
-    no_edges = np.empty((0, 2, 2))
-    return Triangles(joined[..., :2], joined[..., 2], joined[:, 0, 3] > 0.5, no_edges)
+    edges = _cut_sides(grid, table[:, :2], height)
+    return Triangles(joined[..., :2], joined[..., 2], joined[:, 0, 3] > 0.5, edges)
+
+
+def _cut_sides(grid: Grid, points: Array, height: Array) -> Array:
+    """The lines in which the plane of height zero meets the sides of the elements."""
+    above = height[grid.elements] > 0
+    elements = grid.elements[above.any(1) & ~above.all(1)]
+    sides = np.concatenate([elements[:, side] for side, _, _ in sides_of_cell(grid)])
+    halves = [[0, 1, 2]] if grid.has_simplices else [[0, 2, 8], [0, 8, 6]]
+    corners = sides[:, halves].reshape(-1, 3)
+
+    # Sorted by height, a triangle is cut on its long edge and on one of the others.
+    corners = np.take_along_axis(corners, np.argsort(height[corners], 1), 1)
+    low, middle, high = corners[
+        (height[corners[:, 0]] <= 0) & (height[corners[:, 2]] > 0)
+    ].T
+    is_low = height[middle] <= 0
+    a = np.column_stack([low, np.where(is_low, middle, low)])
+    b = np.column_stack([high, np.where(is_low, high, middle)])
+    share = (height[a] / (height[a] - height[b]))[..., None]
+    return np.asarray(points[a] + share * (points[b] - points[a]))
 
 
 def sides_of_cell(grid: Grid) -> list[tuple[Any, Any, int]]:

@@ -12,11 +12,17 @@ namespace monofsi
     /// The exact value of the goal less the computed one.
     double error = 0;
 
-    /// A cell's share of that, and the part of the share that lies at Corners.
+    /// A cell's share of that.
     struct Share
     {
-      double whole, at_corners;
+      /// The part away from Corners, and the factor by which a division lowers
+      /// it.
+      double smooth, gain;
+
+      /// The part at Corners, which a division lowers by `corner_gain`.
+      double singular;
     };
+    static constexpr double corner_gain = 2;
 
     /// By owned cell.
     std::vector<Share> shares;
@@ -26,12 +32,12 @@ namespace monofsi
   ///
   /// The solution leaves a residual r on the *reference level*, which has each
   /// cell divided once more. If z solves the adjoint problem there, solving the
-  /// flow there would change the goal by -z . r. That is nearly all of the
-  /// error, but for the cells at Corners, whose share is therefore doubled.
+  /// flow there would change the goal by -z . r. The part of z that the
+  /// solution's own level can represent gets no residual. So the rest of z,
+  /// times r, shows in which cells that change arises.
   ///
-  /// The part of z that the solution's own level can represent gets no
-  /// residual. So the rest of z, times r, shows in which cells the error
-  /// arises.
+  /// Each cell's share is then raised by what still finer levels would add.
+  /// That is little, except at Corners, where it doubles the share.
   template <int dim>
   class ErrorEstimator
   {
@@ -47,7 +53,7 @@ namespace monofsi
       return own_value;
     }
 
-    /// The size that the value would have if none of its terms cancelled.
+    /// What the value might change by if all fields changed by their own size.
     double
     gross_value() const
     {
@@ -73,17 +79,26 @@ namespace monofsi
     /// with that test function subtracted, which is steeper on the reference
     /// level. This is the surplus that it has for that reason alone.
     Vector
-    surplus_of(const std::vector<SidedTestFunction> &functions) const;
+    surplus_of(const ForceRule &rule) const;
 
     /// Sums -weights . residual by cell, into each cell's first pressure.
     Vector
     by_cell(unsigned int level, Vector weights, const Vector &residual) const;
 
+    /// Gives the cells at the rim of a force's surface what is @p missing
+    /// from the sum of all shares. That comes from the stress there, which no
+    /// residual shows.
+    void
+    complete_at_rim(const ForceRule &rule,
+                    double           missing,
+                    Vector          &shares) const;
+
+    /// From the shares of the cells of both levels.
     ErrorEstimate
-    share_out(const Vector  &adjoint,
-              const Vector  &known_surplus,
-              const Vector  &residual,
-              const Corners &corners) const;
+    add_up(Vector           own_shares,
+           const Vector    &fine_shares,
+           const Corners   &corners,
+           const ForceRule &rule) const;
 
     Discretization<dim> &discretization;
     const Case          &input;

@@ -23,9 +23,14 @@ namespace monofsi
     /// the tolerance is not met, a warning says why.
     std::optional<LocalForest<dim>>
     next(const LocalForest<dim>             &forest,
-         const Level<dim>                   &level,
+         const Equations<dim>               &equations,
          const ErrorEstimator<dim>          &estimator,
          const std::optional<ErrorEstimate> &estimate);
+
+    /// If the mesh that next() has returned has failed: one more to try, from
+    /// the same cycle, or else a warning.
+    std::optional<LocalForest<dim>>
+    after_failure(const Equations<dim> &equations, const std::string &message);
 
     const Summary::Goal &
     record() const
@@ -46,17 +51,27 @@ namespace monofsi
     double
     uncertainty(double gross_error) const;
 
+    /// From the latest cycle, at whose solution the @p equations are.
     std::optional<LocalForest<dim>>
-    refine(const LocalForest<dim> &forest,
-           const Level<dim>       &level,
-           const ErrorEstimate    &estimate,
-           double                  reduction) const;
+    refine(const Equations<dim> &equations) const;
 
+    /// That the latest cycle is the last, although it has not met the
+    /// tolerance.
     void
     warn(const std::string &reason) const;
 
     const Case   &input;
     const Domain &domain;
     Summary::Goal goal;
+
+    /// The sum of the sizes of the cells' shares, in the cycle before.
+    double last_gross_error = 0;
+
+    /// Of the latest cycle that did not meet the tolerance.
+    std::optional<LocalForest<dim>> last_forest;
+    ErrorEstimate                   last_estimate;
+    double                          gain = 0;
+
+    bool has_failed = false;
   };
 } // namespace monofsi

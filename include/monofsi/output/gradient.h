@@ -35,11 +35,25 @@ namespace monofsi
     double speed = 0, pressure = 0;
   };
 
-  /// A test function that holds in some coarse cells, and is zero in the
-  /// others.
-  struct SidedTestFunction
+  /// How a force is found from the cells near its surface. That changes with
+  /// the mesh, which an estimate of its error has to allow for.
+  struct ForceRule
   {
-    Vector            values;
-    std::vector<bool> coarse_cells;
+    /// A test function that holds in some coarse cells, and is zero in the
+    /// others.
+    struct TestFunction
+    {
+      Vector            values;
+      std::vector<bool> coarse_cells;
+    };
+
+    /// With these it takes the cells' residuals: one for each side of the
+    /// surface that it uses.
+    std::vector<TestFunction> test_functions;
+
+    /// The owned cells at the rim of the surface whose stress it takes too, and
+    /// those of an inlet there. Of their stress it takes only the pressure,
+    /// which leaves an error of first order.
+    std::vector<unsigned int> stress_cells, inlet_cells;
   };
 } // namespace monofsi

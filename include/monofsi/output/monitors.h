@@ -42,9 +42,9 @@ namespace monofsi
     Vector
     gradient(unsigned int column) const;
 
-    /// See SurfaceForces::test_functions(). Other values have none.
-    std::vector<SidedTestFunction>
-    test_functions(unsigned int column) const;
+    /// It is empty unless the column is a force.
+    ForceRule
+    force_rule(unsigned int column) const;
 
     /// The forces of the last two solves, the latest first. Under
     /// Crank-Nicolson they belong to the middle of their steps. A checkpoint

@@ -45,6 +45,13 @@ namespace monofsi
       std::string  name;
       Kind         kind;
       unsigned int index, component = 0;
+
+      bool
+      is_pressure(const unsigned int dim) const
+      {
+        return kind == Kind::mean_pressure ||
+               (kind == Kind::probe && component == 2 * dim);
+      }
     };
 
     std::vector<std::string>

@@ -30,10 +30,8 @@ namespace monofsi
     void
     add_gradient(unsigned int entry, Gradient<dim> &gradient) const;
 
-    /// The test functions with which that entry takes the cells' residuals: one
-    /// for each side of the surface that it uses.
-    std::vector<SidedTestFunction>
-    test_functions(unsigned int entry) const;
+    ForceRule
+    rule(unsigned int entry) const;
 
   private:
     using NodalForces = PerNode<dim - 1, Tensor<1, dim>>;

@@ -33,7 +33,8 @@ namespace monofsi
                const Step          &kind);
 
   /// Newton on the finest level alone, from a @p guess such as the solution on
-  /// a coarser mesh. Returns nothing if that fails.
+  /// a coarser mesh. Returns nothing if that fails. If it ends at a crushed
+  /// cell, another start would not help, and the error is thrown.
   template <int dim>
   std::optional<State>
   solve_from_guess(Discretization<dim> &discretization,
