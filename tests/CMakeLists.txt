@@ -65,6 +65,14 @@ foreach(name forces invariants manufactured moving_openings pressure_space)
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endforeach()
 
+# And with nodes that hang everywhere.
+foreach(name forces invariants moving_openings pressure_space)
+  add_test(NAME hanging_nodes/${name}
+    COMMAND ${CMAKE_COMMAND} -E env MONOFSI_SPOTS=1
+      ${Python3_EXECUTABLE} -m pytest -q -p no:cacheprovider program/test_${name}.py
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+endforeach()
+
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${test_environment}")
 

@@ -1,8 +1,11 @@
 """The quick checks of prm/examples. benchmark_examples.py has the long ones."""
 
+import subprocess
+import sys
+
 import pytest
 from examples import pressure_wave_iterations, run_example
-from harness import ROOT, Run
+from harness import PROGRAM, ROOT, TIMEOUT, Run
 
 CASES = sorted((ROOT / "prm" / "examples").glob("*.prm"))
 
@@ -24,3 +27,11 @@ def test_driven_cavity_has_the_published_extrema(tmp_path):
 
 def test_multigrid_holds_on_the_tube(tmp_path):
     assert 1 < pressure_wave_iterations(tmp_path, levels=2).max() <= 15
+
+
+def test_the_flags_modulus_is_recovered():
+    script = ROOT / "doc/examples/find_modulus.py"
+    command = [sys.executable, script, PROGRAM, ROOT / "prm/turek_hron/fsi1.prm"]
+    lines = subprocess.check_output(command, text=True, timeout=TIMEOUT).splitlines()
+    assert len(lines) <= 6
+    assert float(lines[-1].split()[-2]) == pytest.approx(0.5e6, rel=2e-3)

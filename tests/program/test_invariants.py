@@ -8,6 +8,7 @@ import os
 import numpy as np
 import pytest
 from closed_forms import (
+    WHERE,
     boundary,
     box,
     by_region,
@@ -15,6 +16,7 @@ from closed_forms import (
     fluid,
     in_time,
     needs_cubes,
+    needs_one_mesh,
     probe,
     rubber,
     run,
@@ -62,6 +64,8 @@ def test_the_seeds_use_every_law_and_condition():
 @pytest.mark.parametrize("dim, seed", SEEDS)
 def test_forces_on_the_solid_change_its_momentum(tmp_path, dim, seed):
     case = Channel(dim, seed)
+    if WHERE and case.picks["scheme"] != "steady":
+        pytest.skip("the probes give the momentum of unrefined cells only")
     table = case.solve(tmp_path, ranks=1 + (seed % 3 == 1)).table()
     masses = case.node_masses()
     force = vector(table, "interface.force", dim)[:, -1] + masses.sum() * GRAVITY[:dim]
@@ -95,6 +99,7 @@ def test_inflow_less_outflow_is_the_change_of_volume(tmp_path, dim, seed):
     assert abs(growth).max() > 0.03
 
 
+@needs_one_mesh
 @pytest.mark.parametrize("dim, seed", SEEDS)
 def test_a_rotation_and_other_units_change_nothing(tmp_path, dim, seed):
     case = Channel(dim, seed)

@@ -142,3 +142,24 @@ def test_a_vessel_gets_a_shaded_picture_with_a_scale(tmp_path):
     assert np.ptp(pictures.Scene(vtu.read(file), view).mesh.light) > 0.3
     texts = pictures.draw_field(file, None, view).findobj(Text)
     assert "10 mm" in [text.get_text() for text in texts]
+
+
+def test_a_slice_shows_the_cells(block):
+    """On the floor, the lines of the mesh cover at least the channel's outline."""
+    grid = vtu.read_last(block)
+    edges = sections.cut(grid, grid.points[:, 0], 2, 0.01).edges
+    lengths = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1)
+    on_inlet = abs(edges[:, :, 0]).max(1) < 1e-6
+    assert lengths[on_inlet].sum() == pytest.approx(0.4, rel=1e-4)
+    assert lengths.sum() > 3 * (1.5 + 0.4)
+
+
+def test_a_goal_gets_its_cycles_and_its_mesh_drawn(tmp_path):
+    output = solve(
+        tmp_path, "fsi1_2d.prm", "Mesh/Levels=1", "Refinement/Goal=body.force_x"
+    )
+    call("plot", output)
+    assert {"refinement.png", "level.png"} <= {p.name for p in output.glob("plots/*")}
+    cycles = Run(output).summary["refinement"]["cycles"]
+    (line,) = curves.draw_refinement(Run(output)).axes[1].lines
+    assert list(line.get_ydata()) == [abs(c["error_estimate"]) for c in cycles]

@@ -16,7 +16,7 @@ EXCERPT = re.compile(
     r'^(Code: \[[^]]*\]\((\S+)(?: "([^"]*)")?\))\n(?:\n```\w*\n(?s:.*?)^```\n)?',
     re.MULTILINE,
 )
-LANGUAGES = {".cc": "cpp", ".h": "cpp", ".txt": "cmake"}
+LANGUAGES = {".cc": "cpp", ".h": "cpp", ".py": "python", ".txt": "cmake"}
 
 
 def excerpt(page: Path, match: re.Match[str]) -> str:

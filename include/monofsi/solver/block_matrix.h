@@ -112,19 +112,40 @@ namespace monofsi
 
     /// The transpose: subtracts from @p result the row's blocks, weighted by
     /// `height` numbers.
-    void
+    [[gnu::always_inline]] void
     subtract_transposed(const unsigned int row,
                         const double      *weights,
                         double            *result) const
     {
-      for_each_block(row, [&](const unsigned int column, const Number *block) {
-        double sums[width] = {};
-        for (unsigned int i = 0; i < height; ++i)
-          for (unsigned int j = 0; j < width; ++j)
-            sums[j] += weights[i] * block[i * width + j];
+      const std::size_t first = pattern.row_starts[row],
+                        end   = pattern.row_starts[row + 1];
+      if (first == end)
+        return;
+
+      Four factors[n_sums] = {};
+      for (unsigned int i = 0; i < height; ++i)
         for (unsigned int j = 0; j < width; ++j)
-          result[column + j] -= sums[j];
-      });
+          factors[i / rows_per_sum][i % rows_per_sum * width + j] = weights[i];
+
+      for (std::size_t k = first; k < end; ++k)
+        {
+          const Number *block = values.data() + k * block_size;
+          Four          sum   = load_four(block) * factors[0];
+          for (std::size_t i = 1; i < n_sums; ++i)
+            sum += load_four(block + i * rows_per_sum * width) * factors[i];
+
+          double *const to = result + shift + pattern.columns[k];
+          if constexpr (width == 2)
+            {
+              using Two = Simd<double, 2>;
+              Two::store(Two::load(to) - (Two::type{sum[0], sum[1]} +
+                                          Two::type{sum[2], sum[3]}),
+                         to);
+            }
+          else
+            for (unsigned int j = 0; j < width; ++j)
+              to[j] -= sum[j];
+        }
     }
 
     bool

@@ -1,8 +1,6 @@
 #include <monofsi/base/pack.h>
 #include <monofsi/solver/multigrid/patch_solver.h>
 
-#include <Eigen/Core>
-
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -208,7 +206,7 @@ namespace monofsi
     for (const std::size_t size : sizes)
       {
         starts.push_back(starts.back() + size * size);
-        rhs.resize(std::max(rhs.size(), size));
+        rhs.resize(std::max(rhs.size(), size + float_lanes));
       }
     values = LargeArray<float>(starts.back());
   }
@@ -253,9 +251,19 @@ namespace monofsi
                                   const unsigned int size,
                                   double            *vector) const
   {
-    std::copy_n(vector, size, rhs.data());
-    const auto inverse = Eigen::MatrixXf::Map(data(index), size, size);
-    for (unsigned int j = 0; j < size; ++j)
-      vector[j] = inverse.col(j).dot(Eigen::VectorXf::Map(rhs.data(), size));
+    // The lanes past a column's end read on into the next, and meet zeros.
+    using Register = Simd<float, float_lanes>;
+    std::fill_n(std::copy_n(vector, size, rhs.data()), float_lanes, 0.F);
+    const float *column = data(index);
+    for (unsigned int j = 0; j < size; ++j, column += size)
+      {
+        Register::type sums = {};
+        for (unsigned int i = 0; i < size; i += float_lanes)
+          sums += Register::load(column + i) * Register::load(rhs.data() + i);
+        for (unsigned int half = float_lanes / 2; half > 0; half /= 2)
+          for (unsigned int l = 0; l < half; ++l)
+            sums[l] += sums[l + half];
+        vector[j] = sums[0];
+      }
   }
 } // namespace monofsi
