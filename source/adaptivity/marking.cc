@@ -60,17 +60,17 @@ namespace monofsi
       unsigned int everywhere = 0, at_corners = 0;
     };
 
-    /// For each owned cell, how often it may be divided towards a corner. The
-    /// strain there grows by up to the root of 2 with each division, so a cell
-    /// that is strained already is taken there slowly.
+    /// For each owned cell, how often it may be divided towards a corner. A
+    /// singular strain grows by up to the root of 2 with each division, so a
+    /// cell whose strain is uneven already is taken there slowly.
     template <int dim>
     std::vector<unsigned int>
     limits_at_corners(const Equations<dim> &equations,
                       const Corners        &corners,
                       const bool            is_cautious)
     {
-      constexpr double most = dim == 2 ? 8 : 2, safe_squeeze = 0.5,
-                       cautious_squeeze = 0.3;
+      constexpr double most = dim == 2 ? 8 : 2, safe_risk = 0.4,
+                       cautious_risk = 0.2;
 
       CellValues<dim, double>                  values(equations.level);
       typename CellValues<dim, double>::Fields fields;
@@ -79,26 +79,27 @@ namespace monofsi
         {
           values.reinit(c);
           values.sample(equations.iterate().now, fields);
-          double squeeze = 1e-9;
+          // How much the deformation varies in the cell, against what it has
+          // left.
+          const Tensor<2, dim> middle =
+            values.state(values.n_points / 2, fields).grad_d;
+          double risk = 1e-9;
           for (unsigned int q = 0; q < values.n_points; ++q)
             {
-              const Deformation shape(values.state(q, fields).grad_d);
-              Tensor<2, dim>    strain = transpose(shape.F) * shape.F;
-              for (unsigned int k = 0; k < dim; ++k)
-                strain[k][k] -= 1;
-              squeeze = std::max({squeeze, 1 - shape.J, strain.norm() / 2});
+              const Tensor<2, dim> grad_d = values.state(q, fields).grad_d;
+              risk                        = std::max(risk,
+                              (grad_d - middle).norm() / Deformation(grad_d).J);
             }
           const auto &cell = equations.level.cells[c];
           const bool  would_invert =
-            is_cautious && squeeze > cautious_squeeze &&
+            is_cautious && risk > cautious_risk &&
             corners.touch(cell.coarse,
                           equations.level.placement_of(cell).origin,
                           std::pow(0.5, cell.depth));
-          limits.push_back(
-            would_invert ?
-              0 :
-              static_cast<unsigned int>(
-                std::clamp(2 * std::log2(safe_squeeze / squeeze), 1., most)));
+          limits.push_back(would_invert ?
+                             0 :
+                             static_cast<unsigned int>(std::clamp(
+                               2 * std::log2(safe_risk / risk), 1., most)));
         }
       return limits;
     }
@@ -125,15 +126,19 @@ namespace monofsi
       const auto [n_cells, error] =
         outcome(std::numeric_limits<double>::infinity());
 
+      // Where a corner holds the error up, there is no use in perfecting the
+      // rest.
+      const double target = std::max(error / aim.gain, 1.2 * outcome(0).second);
+
       // Bisection for the highest threshold that does enough.
       double low = 1e-6 * error / n_cells, high = error;
       while (high > 1.01 * low)
         {
           const double middle = std::sqrt(low) * std::sqrt(high);
           const auto [more_cells, less_error] = outcome(middle);
-          const bool is_enough = more_cells >= aim.most_growth * n_cells ||
-                                 (more_cells >= aim.least_growth * n_cells &&
-                                  less_error <= error / aim.gain);
+          const bool is_enough =
+            more_cells >= aim.most_growth * n_cells ||
+            (more_cells >= aim.least_growth * n_cells && less_error <= target);
           (is_enough ? low : high) = middle;
         }
       return low;

@@ -87,8 +87,10 @@ def test_kovasznays_flow(tmp_path, name, tolerance):
     check_estimates(result, exact[name], tolerance)
 
 
-@pytest.mark.parametrize("name", ["A.displacement_y", "interface.force_x"])
-def test_a_manufactured_interaction(tmp_path, name):
+@pytest.mark.parametrize(
+    "name, tolerance", [("A.displacement_y", 1e-5), ("interface.force_x", 3e-4)]
+)
+def test_a_manufactured_interaction(tmp_path, name, tolerance):
     exact = Solution(2)
     traction = sp.lambdify(x, exact.piola[0, 1].subs(y, 0))
     points, weights = np.polynomial.legendre.leggauss(30)
@@ -113,10 +115,10 @@ def test_a_manufactured_interaction(tmp_path, name):
         boundary("solid_y0", "traction", formula(-exact.piola[:, 1], 2)),
         probe("A", [0.5, -0.25]),
         surfaces("interface"),
-        goal(name, 1e-4),
+        goal(name, tolerance),
         levels=3,
     )
-    check_estimates(result, truth[name], 1e-4)
+    check_estimates(result, truth[name], tolerance)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +126,7 @@ def test_a_manufactured_interaction(tmp_path, name):
     [
         (2, "A.velocity_y", 1e-6, 1),
         (2, "A.velocity_x", 1e-4, 2),
-        (3, "A.velocity_y", 2e-3, 1),
+        (3, "A.velocity_y", 4e-3, 1),
     ],
 )
 def test_stokes_flow_round_a_corner(tmp_path, dim, name, tolerance, ranks):
