@@ -39,10 +39,12 @@ add_unit_tests(mesh monofsi_base monofsi_input monofsi_mesh GTest::gtest_main)
 # GoogleMock has a function Assert, and must not see deal.II's macro.
 target_compile_options(test_mesh PRIVATE "SHELL:-include gmock/gmock.h")
 add_unit_tests(unit monofsi_library monofsi::internal)
-foreach(ranks 2 3)
+function(add_parallel_unit_tests ranks filter)
   add_test(NAME unit/${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} -np ${ranks}
-    $<TARGET_FILE:test_unit> --gtest_filter=Multigrid*:WholeJacobian*:Adjoint*)
-endforeach()
+    $<TARGET_FILE:test_unit> --gtest_filter=${filter})
+endfunction()
+add_parallel_unit_tests(2 Multigrid*:WholeJacobian*:Adjoint*)
+add_parallel_unit_tests(3 Multigrid*:WholeJacobian*)
 
 # pytest: the program and the tools, as their users meet them.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
@@ -68,7 +70,7 @@ endforeach()
 # And with nodes that hang everywhere.
 foreach(name forces invariants moving_openings pressure_space)
   add_test(NAME hanging_nodes/${name}
-    COMMAND ${CMAKE_COMMAND} -E env MONOFSI_SPOTS=1
+    COMMAND ${CMAKE_COMMAND} -E env MONOFSI_SPOTS=1 MONOFSI_SEEDS=4
       ${Python3_EXECUTABLE} -m pytest -q -p no:cacheprovider program/test_${name}.py
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endforeach()

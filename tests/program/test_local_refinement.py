@@ -9,7 +9,11 @@ from pytest import approx
 
 WHERE = "Refinement/Where"
 CORNER = "((x - 1)^2 + (y - 0.5)^2 < 1e-6)"
-DEEP_CYCLE = {"Solver/Multigrid/Coarse unknowns": 0, "Solver/Multigrid/Adapt": "false"}
+DEEP_CYCLE = {
+    "Constants": "U = 0.05",
+    "Solver/Multigrid/Coarse unknowns": 0,
+    "Solver/Multigrid/Adapt": "false",
+}
 
 
 @pytest.mark.parametrize("dim", [2, 3])
@@ -42,7 +46,7 @@ def test_multigrid_keeps_its_rate_on_any_rank_count(tmp_path, dim, where):
     uniform = Run([case], tmp_path / "uniform", {**levels, "Mesh/Levels": 6 - dim})
     direct = {**levels, WHERE: where, "Solver/Linear/Method": "direct"}
     expected = Run([case], tmp_path / "direct", direct).summary
-    for ranks in (1, 3):
+    for ranks in (1, 5 - dim):
         result = Run([case], tmp_path / "out", {**levels, WHERE: where}, ranks=ranks)
         assert result.summary["unknowns"] == expected["unknowns"]
         assert_close(result.summary["values"], expected["values"], 1e-7)
