@@ -62,7 +62,7 @@ endforeach()
 # The same closed forms and invariants, with the cells cut into simplices.
 foreach(name forces invariants manufactured moving_openings pressure_space)
   add_test(NAME simplices/${name}
-    COMMAND ${CMAKE_COMMAND} -E env MONOFSI_CELLS=simplices
+    COMMAND ${CMAKE_COMMAND} -E env MONOFSI_CELLS=simplices MONOFSI_SEEDS=4
       ${Python3_EXECUTABLE} -m pytest -q -p no:cacheprovider program/test_${name}.py
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endforeach()

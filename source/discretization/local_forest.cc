@@ -187,7 +187,7 @@ namespace monofsi
         }
     };
 
-    const LocalForest result = changed([&](auto *forest) {
+    LocalForest result = changed([&](auto *forest) {
       forest->user_pointer = &ask;
       P4est<dim>::refine(
         forest,

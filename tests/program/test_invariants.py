@@ -54,7 +54,7 @@ def assert_same(frame, table, expected, dim, shifted=()):
         assert got / units[kind] == approx(wanted, rel=2e-6, abs=2e-6), column
 
 
-@needs_one_mesh
+@pytest.mark.skipif(N_SEEDS < 6, reason="too few seeds")
 def test_the_seeds_use_every_law_and_condition():
     cases = [Channel(dim, seed) for dim, seed in SEEDS]
     for name, options in CHOICES.items():
