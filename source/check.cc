@@ -13,6 +13,8 @@
 #include <monofsi/run_size.h>
 #include <monofsi/sensitivities.h>
 
+#include <fmt/core.h>
+
 namespace monofsi
 {
 

@@ -20,8 +20,11 @@ namespace monofsi
     check_on_few_levels(const Case &input, CoarseMesh mesh)
     {
       // A few levels resolve the boundary values well enough to balance them.
-      auto hierarchy = Hierarchy<dim>::make(
-        mesh, std::min(input.n_levels, mesh.cells.size() < 2000 ? 3U : 1U));
+      auto hierarchy =
+        Hierarchy<dim>::make(mesh,
+                             std::min(input.n_levels,
+                                      mesh.cells.size() < 2000 ? 3U : 1U),
+                             false);
       const Domain        domain(mesh,
                           input.materials,
                           input.conditions,

@@ -56,7 +56,9 @@ namespace monofsi
     if (input.refinement.is_local())
       orient_cells<dim>(mesh);
     else
-      hierarchy = Hierarchy<dim>::make(mesh, input.n_levels);
+      hierarchy = Hierarchy<dim>::make(mesh,
+                                       input.n_levels,
+                                       input.solver.multigrid.galerkin);
     domain.emplace(
       mesh, input.materials, input.conditions, input.time.end, input.prestress);
 

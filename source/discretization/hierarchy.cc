@@ -1,4 +1,6 @@
 #include <monofsi/discretization/hierarchy.h>
+#include <monofsi/discretization/local_forest.h>
+#include <monofsi/mesh/triangulation.h>
 
 #include <Eigen/Core>
 
@@ -6,10 +8,16 @@ namespace monofsi
 {
   template <int dim>
   std::unique_ptr<Hierarchy<dim>>
-  Hierarchy<dim>::make(CoarseMesh &mesh, const unsigned int n_levels)
+  Hierarchy<dim>::make(CoarseMesh        &mesh,
+                       const unsigned int n_levels,
+                       const bool         for_galerkin)
   {
-    return mesh.unit->has_axes() ? make_forest<dim>(mesh, n_levels) :
-                                   make_simplex_hierarchy<dim>(mesh, n_levels);
+    if (!mesh.unit->has_axes())
+      return make_simplex_hierarchy<dim>(mesh, n_levels);
+    if (for_galerkin)
+      return make_forest<dim>(mesh, n_levels);
+    orient_cells<dim>(mesh);
+    return LocalForest<dim>(mesh, n_levels - 1).make_hierarchy();
   }
 
   double

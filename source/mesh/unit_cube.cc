@@ -43,14 +43,17 @@ namespace monofsi
 #pragma GCC unroll 27
         for (unsigned int i = 0; i < max_nodes<n_axes>; ++i)
           {
-            result.values[i] = 1;
+            double v[3] = {1, 1, 1}, s[3] = {};
+#pragma GCC unroll 3
             for (unsigned int k = 0; k != n_axes; ++k)
               {
-                result.gradients[i] *= value[k][digit(i, k)];
-                result.gradients[i][k] =
-                  result.values[i] * slope[k][digit(i, k)];
-                result.values[i] *= value[k][digit(i, k)];
+                v[k] = value[k][digit(i, k)];
+                s[k] = slope[k][digit(i, k)];
               }
+            result.values[i]    = v[0] * v[1] * v[2];
+            result.gradients[i] = {s[0] * v[1] * v[2],
+                                   v[0] * s[1] * v[2],
+                                   v[0] * v[1] * s[2]};
           }
         return result;
       }

@@ -162,6 +162,9 @@ namespace monofsi
   typename CellSampler<dim>::Interpolated
   CellSampler<dim>::interpolate_at(const Vector3 &unit_point) const
   {
+    if (latest && latest->first == unit_point)
+      return latest->second;
+
     const UnitCell::Shapes shapes = unit.shapes(unit_point);
     Interpolated           result;
     for (unsigned int i = 0; i < nodal.size(); ++i)
@@ -175,6 +178,7 @@ namespace monofsi
         result.grad_d += outer_product(d, gradient);
         result.grad_u += outer_product(u, gradient);
       }
+    latest = {unit_point, result};
     return result;
   }
 

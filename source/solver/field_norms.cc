@@ -49,11 +49,31 @@ namespace monofsi
   PerField
   FieldNorms<dim>::sizes(const Vector &a, const Vector *b) const
   {
+    const auto square = [&](const unsigned int i) {
+      const double x = a.begin()[i] + (b != nullptr ? b->begin()[i] : 0);
+      return x * x;
+    };
+
+    // One sum for each of a node's unknowns, so that none waits for another.
+    std::array<double, n_node_unknowns<dim>> of_nodes{};
+    for (const unsigned int offset : level.offsets)
+      if (level.owns(offset))
+        for (unsigned int k = 0; k < of_nodes.size(); ++k)
+          of_nodes[k] += square(offset + k);
+
     PerField sums;
-    for (unsigned int i = 0; i < level.fields.size(); ++i)
+    for (unsigned int k = 0; k < dim; ++k)
       {
-        const double x = a.begin()[i] + (b != nullptr ? b->begin()[i] : 0);
-        sums[level.fields[i]] += x * x;
+        sums.displacement += of_nodes[k];
+        sums.velocity += of_nodes[velocity_of<dim>(k)];
+      }
+    for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+      {
+        const unsigned int first = level.cells[c].pressure;
+        double             sum   = 0;
+        for (unsigned int i = first; i < first + n_cell_unknowns<dim>; ++i)
+          sum += square(i);
+        sums[level.fields[first]] += sum;
       }
     sums = summed(sums);
 
@@ -116,12 +136,20 @@ namespace monofsi
   }
 
   template <int dim>
+  PerField
+  FieldNorms<dim>::field_weights() const
+  {
+    PerField weights;
+    for (const Field f : all_fields)
+      weights[f] = 1 / (counts[f] * scales[f] * scales[f]);
+    return weights;
+  }
+
+  template <int dim>
   void
   FieldNorms<dim>::inner_product_weights(std::vector<double> &weights) const
   {
-    PerField w;
-    for (const Field f : all_fields)
-      w[f] = 1 / (counts[f] * scales[f] * scales[f]);
+    const PerField w = field_weights();
     weights.resize(level.fields.size());
     for (unsigned int i = 0; i < weights.size(); ++i)
       weights[i] = w[level.fields[i]];

@@ -300,45 +300,90 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
-  void
-  LevelMatrix<dim, Number>::patch_residual(const Patch  &patch,
-                                           const double *x,
-                                           const double *b,
-                                           const bool    with_shape_terms,
-                                           const float  *inverse,
-                                           double       *local) const
+  [[gnu::always_inline]] inline void
+  LevelMatrix<dim, Number>::prefetch_group(const Patch &patch,
+                                           std::size_t  k) const
   {
-    const std::size_t share    = inverse == nullptr ? 0 : dim * patch.size(dim);
-    const auto        prefetch = [&] {
-      for (std::size_t k = 0; k < share; k += 16)
-        __builtin_prefetch(inverse + k, 0, 2);
-      inverse += share;
+    const auto prefetch_rows = [](const unsigned int row,
+                                  const auto &...matrices) {
+      (matrices.prefetch_row(row), ...);
+    };
+    if (k < patch.mesh_nodes.size())
+      return prefetch_rows(patch.mesh_nodes[k], mesh_d);
+    k -= patch.mesh_nodes.size();
+    if (k < patch.momentum_nodes.size())
+      {
+        const unsigned int node = patch.momentum_nodes[k];
+        if (patterns.fluid_nodes.length(node) > 0)
+          return prefetch_rows(node, fluid_u, fluid_p);
+        return prefetch_rows(node, solid_d, solid_u, solid_p);
+      }
+    k -= patch.momentum_nodes.size();
+    if (k < patch.cells.size())
+      prefetch_rows(patch.cells[k], mass_u, volume_d);
+  }
+
+  template <int dim, typename Number>
+  void
+  LevelMatrix<dim, Number>::patch_residual(const Patch   &patch,
+                                           const double  *x,
+                                           const double  *b,
+                                           const bool     with_shape_terms,
+                                           const Context &context,
+                                           double        *local) const
+  {
+    const std::size_t n_groups = patch.mesh_nodes.size() +
+                                 patch.momentum_nodes.size() +
+                                 patch.cells.size();
+    const std::size_t share =
+      context.inverse.bytes / std::max<std::size_t>(n_groups, 1);
+    std::size_t group = 0;
+    auto        known = context.known.begin();
+
+    // Goes on to the next group of rows, and says whether it must be computed.
+    const auto advance = [&]() __attribute__((always_inline))
+    {
+      prefetch(
+        {static_cast<const char *>(context.inverse.start) + group * share,
+         share});
+      if (context.next_patch != nullptr)
+        prefetch_group(*context.next_patch, group);
+      const bool is_known =
+        known != context.known.end() && known->place == dim * group;
+      known += is_known ? 1 : 0;
+      ++group;
+      return !is_known;
     };
 
     for (const unsigned int node : patch.mesh_nodes)
       {
-        const unsigned int d = level.offsets[node];
-        prefetch();
-        row_residual<dim>(node, x, b + d, local, mesh_d);
-        patch_access.constraints.project(d, local);
+        if (const unsigned int d = level.offsets[node]; advance())
+          {
+            row_residual<dim>(node, x, b + d, local, mesh_d);
+            patch_access.constraints.project(d, local);
+          }
         local += dim;
       }
     for (const unsigned int node : patch.momentum_nodes)
       {
-        const unsigned int u = velocity_of<dim>(level.offsets[node]);
-        prefetch();
-        if (level.solid[u])
-          row_residual<dim>(node, x, b + u, local, solid_d, solid_u, solid_p);
-        else
-          row_residual<dim>(node, x, b + u, local, fluid_u, fluid_p);
-        if (with_shape_terms)
-          row_residual<dim>(node, x, local, local, fluid_d);
-        patch_access.constraints.project(u, local);
+        if (const unsigned int u = velocity_of<dim>(level.offsets[node]);
+            advance())
+          {
+            if (level.solid[u])
+              row_residual<dim>(
+                node, x, b + u, local, solid_d, solid_u, solid_p);
+            else
+              row_residual<dim>(node, x, b + u, local, fluid_u, fluid_p);
+            if (with_shape_terms)
+              row_residual<dim>(node, x, local, local, fluid_d);
+            patch_access.constraints.project(u, local);
+          }
         local += dim;
       }
     for (const unsigned int c : patch.cells)
       {
         const unsigned int p = level.cells[c].pressure;
+        advance();
         row_residual<dim + 1>(c, x, b + p, local, mass_u, volume_d, volume_p);
         if (with_shape_terms)
           row_residual<dim + 1>(c, x, local, local, mass_d);

@@ -27,6 +27,9 @@ namespace monofsi
     /// solve for, that guess is far off anyway, and this error will do.
     constexpr double rough_tolerance = 0.05;
 
+    /// Against the velocity's size.
+    constexpr double small_lift = 1e-3;
+
     /// So many solves go without shortcuts once those have failed.
     constexpr unsigned int n_careful_solves = 50;
   } // namespace
@@ -106,22 +109,29 @@ namespace monofsi
   bool
   Newton<dim>::evaluate(NewtonPoint &point)
   {
+    // New boundary values are not simply set, since moving the boundary alone
+    // could invert the cells along it. They become part of the update, so that
+    // the inside follows. Only a small change of velocity is set at once, which
+    // saves a product with the Jacobian.
+    point.lift = point.y;
+    equations->constraints.impose(equations->iterate(), point.lift);
+    point.lift -= point.y;
+    point.sizes          = norms->sizes(point.y);
+    const PerField lifts = norms->sizes(point.lift);
+    const bool     is_small =
+      lifts.displacement <= 1e-14 * point.sizes.displacement &&
+      lifts.velocity <= small_lift * point.sizes.velocity;
+    if (is_small)
+      {
+        point.y += point.lift;
+        point.lift = 0;
+      }
+
     equations->set_state(point.y);
     latest_jacobian = equations->residual(point.rhs);
     if (!(latest_jacobian > 0))
       return false;
-
-    // New boundary values are not simply set, since moving the boundary alone
-    // could invert the cells along it. They become part of the update, so that
-    // the inside follows.
-    point.lift = point.y;
-    equations->constraints.impose(equations->iterate(), point.lift);
-    point.lift -= point.y;
-
-    point.sizes          = norms->sizes(point.y);
-    const PerField lifts = norms->sizes(point.lift);
-    if (lifts.displacement > 1e-14 * point.sizes.displacement ||
-        lifts.velocity > 1e-14 * point.sizes.velocity)
+    if (!is_small)
       {
         equations->vmult(product, point.lift);
         point.rhs += product;

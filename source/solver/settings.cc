@@ -113,6 +113,7 @@ namespace monofsi
                                      0,
                                      100,
                                      "The same, after the coarse correction."))
+    , has_default_sweeps(pre_smoothing == dim - 1 && post_smoothing == dim - 1)
     , damping(section.number(
         "Damping", 1, {0, 2, true, true}, "The factor of each patch's update."))
     , patch_shape(PatchShapes::names()[section.choice(

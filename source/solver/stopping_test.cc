@@ -18,6 +18,10 @@ namespace monofsi
     /// displacement of this share of the mesh's size.
     constexpr double position_share = 1e-3;
 
+    /// The share of its earlier size that a field must keep, for an earlier
+    /// yardstick to serve.
+    constexpr double least_shrinkage = 0.5;
+
     /// A field that is no more than so many times its error is zero.
     constexpr double zero_field = 100;
   } // namespace
@@ -37,43 +41,46 @@ namespace monofsi
   }
 
   template <int dim>
-  typename StoppingTest<dim>::Ratios
-  StoppingTest<dim>::relative_residual(const NewtonPoint &point,
-                                       const double       least_displacement)
+  auto
+  StoppingTest<dim>::squares_of(const Vector &residual) const -> Squares
+  {
+    // The solid's momentum is a kind of its own, the last, or that of steel
+    // would hide that of water.
+    const Level<dim> &level = equations.level;
+    Squares           squares(all_fields.size() + 1);
+    for (unsigned int i = 0; i < level.fields.size(); ++i)
+      squares[level.solid[i] ? all_fields.size() :
+                               static_cast<std::size_t>(level.fields[i])] +=
+        residual.begin()[i] * residual.begin()[i];
+    parallel::sum(squares);
+    return squares;
+  }
+
+  template <int dim>
+  auto
+  StoppingTest<dim>::yardstick(const double least_displacement) -> Squares
   {
     Vector error = equations.level.make_vector(), product = error;
-    norms.set_scales({point.sizes}, equations.iterate());
     norms.fill_with_scales(error, least_displacement);
     equations.constraints.make_admissible(equations.iterate(), error);
     equations.vmult(product, error);
+    return squares_of(product);
+  }
 
-    // The squared norms of each kind of equation. The solid's momentum is a
-    // kind
-    // of its own, or that of steel would hide that of water.
-    const Level<dim>     &level          = equations.level;
-    constexpr std::size_t n_kinds        = all_fields.size() + 1,
-                          solid_momentum = n_kinds - 1;
-    const auto kind_of                   = [](const Field field) {
-      return static_cast<std::size_t>(field);
-    };
-    std::vector<double> actual(n_kinds), reference(n_kinds);
-    for (unsigned int i = 0; i < level.fields.size(); ++i)
-      {
-        const std::size_t kind =
-          level.solid[i] ? solid_momentum : kind_of(level.fields[i]);
-        actual[kind] += point.rhs.begin()[i] * point.rhs.begin()[i];
-        reference[kind] += product.begin()[i] * product.begin()[i];
-      }
-    parallel::sum(actual);
-    parallel::sum(reference);
-
-    Ratios ratios;
-    for (std::size_t kind = 0; kind < n_kinds; ++kind)
-      if (double &ratio = kind == kind_of(Field::fluid_pressure) ?
-                            ratios.mass :
-                            ratios.others;
-          !(actual[kind] <= ratio * ratio * reference[kind]))
-        ratio = std::sqrt(actual[kind] / reference[kind]);
+  template <int dim>
+  auto
+  StoppingTest<dim>::compare(const Vector  &residual,
+                             const Squares &yardstick) const -> Ratios
+  {
+    const Squares actual = squares_of(residual);
+    Ratios        ratios;
+    for (std::size_t kind = 0; kind < actual.size(); ++kind)
+      if (double &ratio =
+            kind == static_cast<std::size_t>(Field::fluid_pressure) ?
+              ratios.mass :
+              ratios.others;
+          !(actual[kind] <= ratio * ratio * yardstick[kind]))
+        ratio = std::sqrt(actual[kind] / yardstick[kind]);
     return ratios;
   }
 
@@ -82,9 +89,28 @@ namespace monofsi
   StoppingTest<dim>::residual_confirms(const NewtonPoint &point,
                                        const double       tolerance)
   {
-    const auto [mass, others] = relative_residual(point, 0);
-    const double limit        = std::max(rough_residual, 30 * tolerance);
-    return (mass <= limit && others <= limit) || residual_is_rounding(point);
+    const double limit     = std::max(rough_residual, 30 * tolerance);
+    const auto   is_within = [&](const double share) {
+      const auto [mass, others] = compare(point.rhs, earlier->yardstick);
+      return mass <= share * limit && others <= share * limit;
+    };
+
+    // A yardstick costs a product with the Jacobian. That of an earlier time
+    // step serves while no field has shrunk much, if we allow for that.
+    norms.set_scales({point.sizes}, equations.iterate());
+    const PerField &scales = norms.field_scales();
+    const double    rate   = equations.iterate().step.rate;
+    if (earlier && std::abs(rate - earlier->rate) < 1e-6 * rate &&
+        std::all_of(all_fields.begin(),
+                    all_fields.end(),
+                    [&](const Field f) {
+                      return scales[f] >= least_shrinkage * earlier->scales[f];
+                    }) &&
+        is_within(least_shrinkage))
+      return true;
+
+    earlier = {yardstick(0), scales, rate};
+    return is_within(1) || residual_is_rounding(point);
   }
 
   template <int dim>
@@ -93,9 +119,10 @@ namespace monofsi
   {
     // In a fluid at rest the velocity is all noise, and its mass balances hold
     // only as well as the last linear solve.
+    norms.set_scales({point.sizes}, equations.iterate());
     const auto [mass, others] =
-      relative_residual(point,
-                        position_share * equations.level.domain.diameter);
+      compare(point.rhs,
+              yardstick(position_share * equations.level.domain.diameter));
     return mass <= rough_residual && others <= rounding_residual;
   }
 

@@ -24,6 +24,7 @@ namespace monofsi
     , newton_tolerance(newton_tolerance)
     , norms(equations.level)
     , conservation(equations.level)
+    , predictor(equations.level.fields, newton_tolerance)
   {}
 
   template <int dim>
@@ -50,6 +51,19 @@ namespace monofsi
   }
 
   template <int dim>
+  Vector
+  TimeStepper<dim>::predict(const History &history, const double new_time)
+  {
+    if (!predictor.knows_steps_of(new_time - history.time()))
+      return history.extrapolate(new_time, history.size());
+
+    Vector guess = history[0].state.fields;
+    norms.set_scales({norms.sizes(guess)}, equations.iterate());
+    predictor.add_change(guess, norms.field_weights());
+    return guess;
+  }
+
+  template <int dim>
   State
   TimeStepper<dim>::solve_step(const History &history, const double new_time)
   {
@@ -66,12 +80,12 @@ namespace monofsi
         conservation.check(step, last, y.fields);
       }
 
-    // Extrapolation is the better guess while the motion is smooth, and the
+    // A prediction is the better guess while the motion is smooth, and the
     // last state is the safer one.
-    for (auto n = history.size();; n = 1)
+    for (bool predicts = history.size() > 1;; predicts = false)
       try
         {
-          y.fields = history.extrapolate(new_time, n);
+          y.fields = predicts ? predict(history, new_time) : last;
           if (history.time() == 0 &&
               settings.start == TimeSettings::Start::initial_velocity)
             guess_pressure(equations, y.fields);
@@ -82,7 +96,7 @@ namespace monofsi
         }
       catch (const SolverError &)
         {
-          if (n == 1)
+          if (!predicts)
             throw;
         }
   }
@@ -172,6 +186,7 @@ namespace monofsi
         if (history.step_limit() >= settings.step)
           history.set_step_limit(0);
 
+        predictor.note_step(history[0].state.fields, y.fields, size);
         history.add(y, equations.iterate().step);
         return;
       }

@@ -34,7 +34,8 @@ namespace monofsi
       , mesh(read_mesh(input.mesh_file, dim, 1, {input.cells}))
       , hierarchy(input.refinement.is_local() ?
                     nullptr :
-                    Hierarchy<dim>::make(mesh, n_levels))
+                    Hierarchy<dim>::make(
+                      mesh, n_levels, input.solver.multigrid.galerkin))
       , domain(mesh, input.materials, input.conditions, 1, input.prestress)
       , discretization(hierarchy ?
                          std::move(hierarchy) :

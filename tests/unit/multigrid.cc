@@ -13,8 +13,12 @@ namespace monofsi
     void
     check_galerkin_product(const std::string &changes)
     {
-      const unsigned int         top = dim == 2 ? 2 : 1;
-      const Channel<dim>         channel(changes, top + 1);
+      const unsigned int top = dim == 2 ? 2 : 1;
+      const Channel<dim> channel(
+        "subsection Solver\n subsection Multigrid\n set Coarse matrices = "
+        "Galerkin\n end\n end\n" +
+          changes,
+        top + 1);
       const Discretization<dim> &discretization = channel.discretization;
 
       std::vector<std::unique_ptr<LevelMatrix<dim, double>>> matrices;

@@ -15,10 +15,12 @@ namespace monofsi
 #endif
 
   /// @p n numbers in one of the compiler's vector types, which it maps to
-  /// whatever registers the processor has.
-  template <typename Number, unsigned int n>
+  /// whatever registers the processor has. By default they fill one.
+  template <typename Number, unsigned int n = vector_bytes / sizeof(Number)>
   struct Simd
   {
+    static constexpr unsigned int size = n;
+
     using type [[gnu::vector_size(n * sizeof(Number))]] = Number;
 
     static type

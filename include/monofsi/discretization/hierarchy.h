@@ -15,9 +15,11 @@ namespace monofsi
   {
   public:
     /// Refines @p mesh. That may turn and renumber its cells, so the numbers of
-    /// cells and faces that were taken from it before are void.
+    /// cells and faces that were taken from it before are void. Galerkin
+    /// matrices need to know which rank has each cell's parent, and that takes
+    /// longer to build.
     static std::unique_ptr<Hierarchy>
-    make(CoarseMesh &mesh, unsigned int n_levels);
+    make(CoarseMesh &mesh, unsigned int n_levels, bool for_galerkin);
 
     virtual ~Hierarchy() = default;
 
@@ -38,7 +40,8 @@ namespace monofsi
   double
   count_unknowns(const CoarseMesh &mesh, unsigned int level);
 
-  /// In forest.cc: quadrilaterals or hexahedra, through deal.II and p4est.
+  /// In forest.cc: quadrilaterals or hexahedra, through deal.II's own levels.
+  /// LocalForest is the other way.
   template <int dim>
   std::unique_ptr<Hierarchy<dim>>
   make_forest(CoarseMesh &mesh, unsigned int n_levels);

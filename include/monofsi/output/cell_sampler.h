@@ -102,5 +102,8 @@ namespace monofsi
     Unloading                                     unloading = Unloading::whole;
     std::vector<std::pair<double, Displacements>> strain_rate;
     std::pair<double, Displacements>              spread;
+
+    /// Callers often ask several things of one point.
+    mutable std::optional<std::pair<Vector3, Interpolated>> latest;
   };
 } // namespace monofsi

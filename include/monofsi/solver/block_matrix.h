@@ -2,8 +2,10 @@
 
 #include <monofsi/base/large_array.h>
 #include <monofsi/base/pack.h>
+#include <monofsi/base/prefetch.h>
 #include <monofsi/solver/vector_loads.h>
 
+#include <algorithm>
 #include <vector>
 
 namespace monofsi
@@ -18,6 +20,12 @@ namespace monofsi
     end_row()
     {
       row_starts.push_back(columns.size());
+    }
+
+    unsigned int
+    length(const unsigned int row) const
+    {
+      return row_starts[row + 1] - row_starts[row];
     }
 
     /// Notes in `places[column]` the number of each block of a row.
@@ -78,6 +86,16 @@ namespace monofsi
         visit(pattern.columns[k] + shift, values.data() + k * block_size);
     }
 
+    [[gnu::always_inline]] void
+    prefetch_row(const unsigned int row) const
+    {
+      const std::size_t first = pattern.row_starts[row],
+                        n     = pattern.length(row);
+      prefetch({pattern.columns.data() + first, n * sizeof(unsigned int)});
+      prefetch(
+        {values.data() + first * block_size, n * block_size * sizeof(Number)});
+    }
+
     /// Subtracts one block row's product with @p x from `height` numbers.
     [[gnu::always_inline]] void
     subtract_row(const unsigned int row, const double *x, double *result) const
@@ -119,7 +137,7 @@ namespace monofsi
     {
       const std::size_t first = pattern.row_starts[row],
                         end   = pattern.row_starts[row + 1];
-      if (first == end)
+      if (first == end || std::count(weights, weights + height, 0.) == height)
         return;
 
       Four factors[n_sums] = {};

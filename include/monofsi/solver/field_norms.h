@@ -40,7 +40,11 @@ namespace monofsi
       return scales;
     }
 
-    /// The weights of the inner product whose norm is relative().
+    /// The weights of the inner product whose norm is relative(), by field and
+    /// by owned entry.
+    PerField
+    field_weights() const;
+
     void
     inner_product_weights(std::vector<double> &weights) const;
 

@@ -65,17 +65,27 @@ namespace monofsi
     void
     subtract_shape_terms(const Vector &x, Vector &b) const;
 
+    /// What a sweep knows of a patch's neighbours in it.
+    struct Context
+    { /// Nodes whose residual is known, by ascending place.
+      const std::vector<SharedNode> &known;
+
+      /// What will be read after the patch's rows.
+      MemoryRange  inverse    = {};
+      const Patch *next_patch = nullptr;
+    };
+
     /// local = b - A x in a patch's rows, with or without the shape terms.
-    /// Meanwhile it loads the patch's @p inverse into the cache, unless that is
-    /// null. The residual is limited by the processor and applying the inverse
-    /// by the memory, so it pays to overlap the two.
+    /// Known rows are left as they are. A sweep would mostly wait for the
+    /// memory, so this also starts to load what comes next, a little with each
+    /// row.
     void
-    patch_residual(const Patch  &patch,
-                   const double *x,
-                   const double *b,
-                   bool          with_shape_terms,
-                   const float  *inverse,
-                   double       *local) const;
+    patch_residual(const Patch   &patch,
+                   const double  *x,
+                   const double  *b,
+                   bool           with_shape_terms,
+                   const Context &context,
+                   double        *local) const;
 
     /// The transposes of the last two: they subtract from @p result the rows of
     /// a patch, or all shape terms, with these @p weights.
@@ -125,6 +135,10 @@ namespace monofsi
     const Region          region;
 
   private:
+    /// Starts to load the rows of a patch's group number @p k, if it has one.
+    void
+    prefetch_group(const Patch &patch, std::size_t k) const;
+
     template <unsigned int height, typename Add, typename... Matrices>
     void
     extract_row(unsigned int            row,

@@ -26,6 +26,18 @@ namespace monofsi
     }
   };
 
+  /// A node that a patch shares with the patch before it in a sweep. That one
+  /// has just solved the node's equations, so we know what is left of their
+  /// residual without reading their rows.
+  struct SharedNode
+  { /// In the patch, and in the one before.
+    unsigned int place, earlier_place;
+
+    /// What the earlier patch's own matrix has on the diagonal beyond the
+    /// level's; see Convection.
+    double inertia;
+  };
+
   /// Moves numbers between a level's vectors and a patch's own.
   template <int dim>
   struct PatchAccess

@@ -60,6 +60,7 @@ namespace monofsi
     bool         galerkin, single_precision;
     bool         additive, split;
     unsigned int pre_smoothing, post_smoothing;
+    bool         has_default_sweeps;
     double       damping;
     std::string  patch_shape;
 

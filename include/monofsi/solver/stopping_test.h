@@ -3,6 +3,7 @@
 #include <monofsi/discretization/equations.h>
 #include <monofsi/solver/newton_point.h>
 
+#include <optional>
 #include <set>
 
 namespace monofsi
@@ -45,11 +46,30 @@ namespace monofsi
       double mass = 0, others = 0;
     };
 
+    /// The squared norms of each kind of equation.
+    using Squares = std::vector<double>;
+
+    Squares
+    squares_of(const Vector &residual) const;
+
+    /// Those that an error as large as the fields would leave.
+    Squares
+    yardstick(double least_displacement);
+
     Ratios
-    relative_residual(const NewtonPoint &point, double least_displacement);
+    compare(const Vector &residual, const Squares &yardstick) const;
 
     const Equations<dim> &equations;
     FieldNorms<dim>       norms;
     std::set<Field>       warned;
+
+    /// The yardstick of an earlier time step, and what it was made for.
+    struct Earlier
+    {
+      Squares  yardstick;
+      PerField scales;
+      double   rate;
+    };
+    std::optional<Earlier> earlier;
   };
 } // namespace monofsi

@@ -3,6 +3,7 @@
 #include <monofsi/discretization/conservation.h>
 #include <monofsi/discretization/history.h>
 #include <monofsi/solver/newton.h>
+#include <monofsi/solver/predictor.h>
 
 namespace monofsi
 {
@@ -26,6 +27,10 @@ namespace monofsi
     double
     choose_size(const History &history, double target) const;
 
+    /// Newton's first guess, if the motion is smooth.
+    Vector
+    predict(const History &history, double new_time);
+
     /// Returns the new state, and leaves the equations there.
     State
     solve_step(const History &history, double new_time);
@@ -40,5 +45,6 @@ namespace monofsi
     const double                 newton_tolerance;
     FieldNorms<dim>              norms;
     const ConservationCheck<dim> conservation;
+    Predictor                    predictor;
   };
 } // namespace monofsi

@@ -1,3 +1,4 @@
+#include <monofsi/base/parallel.h>
 #include <monofsi/solver/multigrid/convection.h>
 
 #include <numeric>
@@ -142,6 +143,26 @@ namespace monofsi
     return places;
   }
 
+  template <int dim>
+  double
+  courant_number(const Level<dim> &level, const Iterate &iterate)
+  {
+    double cells_per_time = 0;
+    for (unsigned int c = 0; c < level.n_owned_cells; ++c)
+      if (const auto &cell = level.cells[c]; !cell.material->is_solid())
+        cells_per_time =
+          std::max(cells_per_time,
+                   (iterate.relative_velocity<dim>(
+                      level.offsets[cell.nodes[level.unit.center]]) *
+                    invert(level.axes_of(cell)))
+                     .norm());
+    return parallel::max(cells_per_time) * iterate.step.size;
+  }
+
+  template double
+  courant_number(const Level<2> &, const Iterate &);
+  template double
+  courant_number(const Level<3> &, const Iterate &);
   template class Convection<2>;
   template class Convection<3>;
 } // namespace monofsi

@@ -1,5 +1,10 @@
+// A compact inverse is diag(a) Q diag(b), where Q has integers. It is stored as
+// a, then b, then the columns of Q in pairs: each word of 32 bits has a row's
+// entry in the first column as its lower half, and that in the second as its
+// upper half.
+
 #include <monofsi/base/pack.h>
-#include <monofsi/solver/multigrid/patch_solver.h>
+#include <monofsi/solver/multigrid/dense_inverses.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,261 +14,292 @@ namespace monofsi
 {
   namespace
   {
-    /// Gauss-Jordan elimination goes through this many pivots at a time, so
-    /// that it reads and writes the matrix that much less often.
-    constexpr unsigned int panel = 8;
+    using Floats   = Simd<float>;
+    using Register = Floats::type;
+    using Words    = Simd<std::int32_t>::type;
 
-    /// Applies the eliminations that @p width finished columns record to
-    /// @p count other columns: their entries in the pivot rows are replaced,
-    /// and the other rows are updated.
-    template <unsigned int width, unsigned int count>
-    [[gnu::always_inline]] inline void
-    eliminate(const double       *finished,
-              const unsigned int *pivot_rows,
-              const std::size_t   stride,
-              double             *columns)
+    constexpr float largest_integer = 32767, half_word = 65536;
+
+    /// Limits for a compact inverse, of a matrix that is scaled to entries of
+    /// about one. The second is for its largest entry times the root of its
+    /// size. Rounding to 16 bits then changes a solution by about a hundredth
+    /// at worst.
+    constexpr float least_pivot = 1e-3, greatest_growth = 1000;
+
+    /// Some rows of two columns of Q, times `half_word`.
+    [[gnu::always_inline]] inline std::pair<Register, Register>
+    unpack(const float *from)
     {
-      Pack factors[count][width];
-      for (unsigned int j = 0; j < count; ++j)
-        for (unsigned int k = 0; k < width; ++k)
-          factors[j][k] = columns[j * stride + pivot_rows[k]];
-
-      // A finished column holds its pivot row's entry less one. That row then
-      // needs no special case: the update that all rows get replaces its entry.
-      for (std::size_t i = 0; i < stride; i += Pack::size)
-        {
-          Pack sums[count];
-          for (unsigned int j = 0; j < count; ++j)
-            sums[j] = Pack::load(columns + j * stride + i);
-#pragma GCC unroll 8
-          for (unsigned int k = 0; k < width; ++k)
-            for (unsigned int j = 0; j < count; ++j)
-              sums[j] += factors[j][k] * Pack::load(finished + k * stride + i);
-          for (unsigned int j = 0; j < count; ++j)
-            sums[j].store(columns + j * stride + i);
-        }
+      using Bits       = Simd<std::uint32_t>::type;
+      const auto words = reinterpret_cast<Bits>(Floats::load(from));
+      return {
+        __builtin_convertvector(reinterpret_cast<Words>(words << 16), Register),
+        __builtin_convertvector(reinterpret_cast<Words>(words), Register)};
     }
-
-    void
-    scale(double *column, const std::size_t stride, const Pack &factor)
-    {
-      for (std::size_t i = 0; i < stride; i += Pack::size)
-        (factor * Pack::load(column + i)).store(column + i);
-    }
-
-    /// The row and size of the largest entry in which @p unused is one.
-    std::pair<unsigned int, double>
-    largest_entry(const double     *column,
-                  const double     *unused,
-                  const std::size_t stride)
-    {
-      // Finding a maximum together with its place does not vectorise, but
-      // finding a maximum of integers does. Positive doubles have the same
-      // order as their bit patterns. So we overwrite the last 16 bits of each
-      // squared entry with its row, which hardly changes its size, and read the
-      // row off the largest pattern.
-      constexpr std::int64_t row_bits = 0xffff;
-      std::int64_t           best     = 0;
-      for (std::size_t i = 0; i < stride; ++i)
-        {
-          const double size = unused[i] * (column[i] * column[i] + 1e-200);
-          std::int64_t bits = 0;
-          std::memcpy(&bits, &size, sizeof(bits));
-          best =
-            std::max(best, (bits & ~row_bits) | static_cast<std::int64_t>(i));
-        }
-      return {best & row_bits, std::abs(column[best & row_bits])};
-    }
-
-    constexpr unsigned int float_lanes = vector_bytes / sizeof(float);
 
     /// Rows 0 to @p n_rows of a matrix-vector product, summed in registers.
     /// The lanes past the last row read on into the next column.
-    template <unsigned int n_registers>
+    template <bool compact, unsigned int n_registers>
     void
     multiply(const float       *matrix,
              const unsigned int size,
              const float       *x,
              const unsigned int n_rows,
-             double            *result)
+             float             *result)
     {
-      using Register = Simd<float, float_lanes>;
       if constexpr (n_registers > 1)
-        if (n_rows <= (n_registers - 1) * float_lanes)
-          return multiply<n_registers - 1>(matrix, size, x, n_rows, result);
+        if (n_rows <= (n_registers - 1) * Floats::size)
+          return multiply<compact, n_registers - 1>(
+            matrix, size, x, n_rows, result);
 
-      Register::type sums[n_registers] = {};
-      for (unsigned int j = 0; j < size; ++j, matrix += size)
+      Register sums[n_registers] = {};
+      for (unsigned int j = 0; j < size; j += compact ? 2 : 1, matrix += size)
 #pragma GCC unroll 8
         for (std::size_t k = 0; k < n_registers; ++k)
-          sums[k] += x[j] * Register::load(matrix + k * float_lanes);
+          if constexpr (compact)
+            {
+              const auto [first, second] = unpack(matrix + k * Floats::size);
+              sums[k] += x[j] * first + x[j + 1] * second;
+            }
+          else
+            sums[k] += x[j] * Floats::load(matrix + k * Floats::size);
 
-      float rows[n_registers * float_lanes];
       for (std::size_t k = 0; k < n_registers; ++k)
-        Register::store(sums[k], rows + k * float_lanes);
-      std::copy_n(rows, n_rows, result);
+        Floats::store(sums[k], result + k * Floats::size);
+    }
+
+    template <bool compact>
+    void
+    multiply(const float       *matrix,
+             const unsigned int size,
+             const float       *x,
+             float             *result)
+    {
+      constexpr unsigned int n_registers = 8,
+                             n_rows      = n_registers * Floats::size;
+      for (unsigned int row = 0; row < size; row += n_rows)
+        multiply<compact, n_registers>(
+          matrix + row, size, x, std::min(size - row, n_rows), result + row);
+    }
+
+    float
+    sum_of(Register lanes)
+    {
+      for (unsigned int half = Floats::size / 2; half > 0; half /= 2)
+        for (unsigned int l = 0; l < half; ++l)
+          lanes[l] += lanes[l + half];
+      return lanes[0];
+    }
+
+    /// The lanes past a column's end read on into the next, and must meet zeros
+    /// in @p x.
+    template <bool compact>
+    void
+    multiply_transposed(const float       *matrix,
+                        const unsigned int size,
+                        const float       *x,
+                        float             *result)
+    {
+      for (unsigned int j = 0; j < size; j += compact ? 2 : 1, matrix += size)
+        {
+          Register sums[2] = {};
+          for (unsigned int i = 0; i < size; i += Floats::size)
+            if constexpr (compact)
+              {
+                const auto [first, second] = unpack(matrix + i);
+                sums[0] += first * Floats::load(x + i);
+                sums[1] += second * Floats::load(x + i);
+              }
+            else
+              { // The integers of the next inverse may read as no number at
+                // all.
+                const Register factors = Floats::load(x + i);
+                sums[0] +=
+                  factors != 0 ? Floats::load(matrix + i) * factors : factors;
+              }
+          result[j] = sum_of(sums[0]);
+          if constexpr (compact)
+            result[j + 1] = sum_of(sums[1]);
+        }
+    }
+
+    float
+    largest_of(const float *column, const std::size_t stride)
+    {
+      Register lanes = {};
+      for (std::size_t i = 0; i < stride; i += Floats::size)
+        {
+          const Register a = Floats::load(column + i), square = a * a;
+          lanes = square > lanes ? square : lanes;
+        }
+      float largest = 0;
+      for (unsigned int l = 0; l < Floats::size; ++l)
+        largest = std::max(largest, lanes[l]);
+      return std::sqrt(largest);
+    }
+
+    /// Rounds to the nearest integer, if that is at most 2^22 in size.
+    Words
+    rounded(const Register x)
+    {
+      constexpr float shift = 3 << 22;
+      return __builtin_convertvector(x + shift, Words) -
+             static_cast<std::int32_t>(shift);
     }
   } // namespace
 
-  void
-  DenseInverses::Matrix::reset(const unsigned int new_size)
+  std::size_t
+  DenseInverses::Slot::length() const
   {
-    size   = new_size;
-    stride = round_up(size, Pack::size);
-
-    // Whole panels of columns, and one more panel as workspace.
-    std::size_t count = stride * (round_up(size, panel) + panel);
-    storage.assign(count + Pack::size, 0.);
-    void       *start = storage.data();
-    std::size_t space = storage.size() * sizeof(double);
-    entries           = static_cast<double *>(
-      std::align(sizeof(Pack), count * sizeof(double), start, space));
-  }
-
-  void
-  DenseInverses::Matrix::invert()
-  {
-    Matrix &A = *this;
-
-    // Rows and columns come in different units, so pivots can be compared
-    // only after scaling.
-    row_scales.resize(stride);
-    column_scales.resize(size);
-    for (unsigned int i = 0; i < stride; i += Pack::size)
-      {
-        Pack squares = 1e-300;
-        for (unsigned int j = 0; j < size; ++j)
-          squares += Pack::load(&A(i, j)) * Pack::load(&A(i, j));
-        (1. / sqrt(squares)).store(&row_scales[i]);
-      }
-    for (unsigned int j = 0; j < size; ++j)
-      {
-        Pack sums = 0.;
-        for (unsigned int i = 0; i < stride; i += Pack::size)
-          {
-            const Pack a = Pack::load(&A(i, j)) * Pack::load(&row_scales[i]);
-            a.store(&A(i, j));
-            sums += a * a;
-          }
-        double sum = 1e-300;
-        for (unsigned int l = 0; l < Pack::size; ++l)
-          sum += lane(sums, l);
-        column_scales[j] = 1 / std::sqrt(sum);
-        scale(&A(0, j), stride, column_scales[j]);
-      }
-
-    // Rows are never swapped: `pivots` notes which row each column used, and
-    // `unused` is one in the others.
-    pivots.assign(round_up(size, panel), 0);
-    double *const unused = &A(0, pivots.size());
-    std::fill_n(unused, size, 1.);
-
-    for (unsigned int first = 0; first < size; first += panel)
-      {
-        const unsigned int end = std::min(first + panel, size);
-        for (unsigned int k = first; k < end; ++k)
-          {
-            double *const column   = &A(0, k);
-            const auto [row, best] = largest_entry(column, unused, stride);
-            if (best < 1e-11)
-              {
-                std::fill_n(column, stride, 0.);
-                column_scales[k] = 0;
-                continue;
-              }
-            pivots[k]   = row;
-            unused[row] = 0;
-
-            const double inverse = 1 / column[row];
-            scale(column, stride, -inverse);
-            column[row] = inverse - 1;
-            for (unsigned int j = first; j < end; ++j)
-              if (j != k)
-                eliminate<1, 1>(column, &pivots[k], stride, &A(0, j));
-          }
-
-        for (unsigned int j = 0; j < size; j += 2)
-          if (j < first || j >= end)
-            eliminate<panel, 2>(&A(0, first), &pivots[first], stride, &A(0, j));
-        for (unsigned int k = first; k < end; ++k)
-          A(pivots[k], k) += column_scales[k] == 0 ? 0 : 1;
-      }
-
-    // The rows that are left go to the unknowns that were not determined.
-    for (unsigned int k = 0, row = 0; k < size; ++k)
-      if (column_scales[k] == 0)
-        {
-          while (unused[row] == 0)
-            ++row;
-          pivots[k] = row++;
-        }
+    return std::size_t(size) * (is_compact ? 2 + (size + 1) / 2 : size);
   }
 
   void
   DenseInverses::allocate(const std::vector<unsigned int> &sizes)
   {
-    starts = {0};
-    for (const std::size_t size : sizes)
+    std::size_t room = 0;
+    slots.clear();
+    for (const unsigned int size : sizes)
       {
-        starts.push_back(starts.back() + size * size);
-        rhs.resize(std::max(rhs.size(), size + float_lanes));
+        slots.push_back({0, size});
+        room += std::max(slots.back().length(), std::size_t(size) * size);
+        for (std::vector<float> *vector : {&input, &output})
+          vector->resize(
+            std::max<std::size_t>(vector->size(), size + Floats::size));
       }
-    values = LargeArray<float>(starts.back());
+    values = LargeArray<float>(room);
+    clear();
   }
 
   void
-  DenseInverses::store(const unsigned int index, Matrix &matrix)
+  DenseInverses::clear()
   {
-    matrix.invert();
-    matrix.copy_to(values.data() + starts[index]);
+    n_used = 0;
+  }
+
+  MemoryRange
+  DenseInverses::memory(const unsigned int index) const
+  {
+    return {values.data() + slots[index].start,
+            slots[index].length() * sizeof(float)};
   }
 
   void
-  DenseInverses::Matrix::copy_to(float *inverse)
+  DenseInverses::store(const unsigned int   index,
+                       DenseMatrix<double> &matrix,
+                       const unsigned int   n_pressures)
   {
+    Slot &slot = slots[index];
+    slot.start = n_used;
+    slot.is_compact =
+      slot.is_compact &&
+      store_compact(matrix, n_pressures, values.data() + slot.start);
+    if (!slot.is_compact)
+      invert_with_pivoting(matrix, values.data() + slot.start);
+    n_used += slot.length();
+  }
+
+  bool
+  DenseInverses::store_compact(DenseMatrix<double> &A,
+                               const unsigned int   n_pressures,
+                               float               *to)
+  {
+    // The scales give the motions a diagonal of ones, and the pressures rows
+    // and columns of length one.
+    const unsigned int size = A.size, n_motions = size - n_pressures;
+    row_scales.resize(size);
+    for (unsigned int i = 0; i < n_motions; ++i)
+      row_scales[i] = 1 / std::sqrt(std::abs(A(i, i)));
+    column_scales = row_scales;
+    for (unsigned int p = n_motions; p < size; ++p)
+      {
+        double row = 0, column = 0;
+        for (unsigned int i = 0; i < n_motions; ++i)
+          {
+            row += std::pow(A(p, i) * column_scales[i], 2);
+            column += std::pow(A(i, p) * row_scales[i], 2);
+          }
+        row_scales[p]    = 1 / std::sqrt(row);
+        column_scales[p] = 1 / std::sqrt(column);
+      }
+
+    scaled.reset(size);
     for (unsigned int j = 0; j < size; ++j)
       {
-        float *const  to    = inverse + std::size_t(pivots[j]) * size;
-        const double *from  = &(*this)(0, j);
-        const double  scale = row_scales[pivots[j]];
+        const double *const from = &A(0, j), scale = column_scales[j];
+        float *const        column = &scaled(0, j);
         for (unsigned int i = 0; i < size; ++i)
-          to[i] =
-            static_cast<float>(from[pivots[i]] * column_scales[i] * scale);
+          column[i] = static_cast<float>(row_scales[i] * from[i] * scale);
       }
+    if (!invert_without_pivoting(scaled, least_pivot))
+      return false;
+
+    const float limit = greatest_growth / std::sqrt(static_cast<float>(size));
+    std::fill(output.begin(), output.end(), 0);
+    for (unsigned int j = 0; j < size; ++j)
+      {
+        const float largest = largest_of(&scaled(0, j), scaled.stride);
+        if (!(largest > 0 && largest < limit))
+          return false;
+        output[j] = largest_integer / largest;
+        to[j]     = static_cast<float>(column_scales[j]);
+        to[size + j] =
+          static_cast<float>(row_scales[j] / (output[j] * half_word));
+      }
+
+    // Read as one integer, a word is the second column's entry plus a fraction
+    // from the first. So that fraction is taken off before rounding. Each store
+    // runs on into the next pair's place.
+    for (std::size_t j = 0; j < size; j += 2)
+      for (std::size_t i = 0; i < size; i += Floats::size)
+        {
+          const Words lower =
+            rounded(output[j] * Floats::load(&scaled(i, j))) & 0xffff;
+          const Words upper =
+            rounded(output[j + 1] * Floats::load(&scaled(i, j + 1)) -
+                    __builtin_convertvector(lower, Register) / half_word);
+          Floats::store(reinterpret_cast<Register>(upper * 65536 + lower),
+                        to + (2 + j / 2) * size + i);
+        }
+    return true;
   }
 
   void
-  DenseInverses::solve(const unsigned int index,
-                       const unsigned int size,
-                       double            *vector) const
+  DenseInverses::solve(const unsigned int index, double *vector) const
   {
-    std::copy_n(vector, size, rhs.data());
-    for (unsigned int row = 0; row < size; row += 8 * float_lanes)
-      multiply<8>(values.data() + starts[index] + row,
-                  size,
-                  rhs.data(),
-                  std::min(size - row, 8 * float_lanes),
-                  vector + row);
+    const auto [start, size, compact] = slots[index];
+    const float *const a = values.data() + start, *const b = a + size;
+    if (!compact)
+      {
+        std::copy_n(vector, size, input.data());
+        multiply<false>(a, size, input.data(), output.data());
+        std::copy_n(output.data(), size, vector);
+        return;
+      }
+    std::transform(vector, vector + size, b, input.data(), std::multiplies());
+    input[size] = 0;
+    multiply<true>(b + size, size, input.data(), output.data());
+    std::transform(
+      a, a + size, output.data(), vector, std::multiplies<double>());
   }
 
   void
   DenseInverses::solve_transposed(const unsigned int index,
-                                  const unsigned int size,
                                   double            *vector) const
   {
-    // The lanes past a column's end read on into the next, and meet zeros.
-    using Register = Simd<float, float_lanes>;
-    std::fill_n(std::copy_n(vector, size, rhs.data()), float_lanes, 0.F);
-    const float *column = data(index);
-    for (unsigned int j = 0; j < size; ++j, column += size)
+    const auto [start, size, compact] = slots[index];
+    const float *const a = values.data() + start, *const b = a + size;
+    std::fill_n(input.data() + size, Floats::size, 0.F);
+    if (!compact)
       {
-        Register::type sums = {};
-        for (unsigned int i = 0; i < size; i += float_lanes)
-          sums += Register::load(column + i) * Register::load(rhs.data() + i);
-        for (unsigned int half = float_lanes / 2; half > 0; half /= 2)
-          for (unsigned int l = 0; l < half; ++l)
-            sums[l] += sums[l + half];
-        vector[j] = sums[0];
+        std::copy_n(vector, size, input.data());
+        multiply_transposed<false>(a, size, input.data(), output.data());
+        std::copy_n(output.data(), size, vector);
+        return;
       }
+    std::transform(vector, vector + size, a, input.data(), std::multiplies());
+    multiply_transposed<true>(b + size, size, input.data(), output.data());
+    std::transform(
+      b, b + size, output.data(), vector, std::multiplies<double>());
   }
 } // namespace monofsi

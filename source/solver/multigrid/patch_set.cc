@@ -42,25 +42,24 @@ namespace monofsi
   void
   PatchSet<dim, Number>::gather_patches(const Stacks<dim> &stacks)
   {
-    // The mesh motion needs no more than single cells.
     const bool         solid = kind == PatchKind::solid;
     const unsigned int width =
-      solid ? settings.solid_patch_width :
-              (kind == PatchKind::mesh ? 1 : settings.fluid_patch_width);
-
+      solid ? settings.solid_patch_width : settings.fluid_patch_width;
     const auto wanted = [&](const unsigned int cell) {
       return level.cells[cell].material->is_solid() == solid &&
              !stacks.is_thin[cell] && matrix.region.is_smoothed(cell);
     };
 
-    // On simplices its patches need not overlap in the nodes with the longest
-    // rows: those that more than two cells share go to the first patch only.
+    // Unless cells are stretched, the patches of the mesh motion need not
+    // overlap in the nodes with the longest rows: those of vertices and edges
+    // go to the first patch only.
     std::vector<bool> is_taken(level.offsets.size());
     for (const std::vector<unsigned int> &cells :
          patch_blocks(level, settings.patch_shape, width, wanted))
       {
         Patch patch = patch_on(cells);
-        if (kind == PatchKind::mesh && !level.unit.has_axes())
+        if (kind == PatchKind::mesh &&
+            (cells.size() <= std::pow(width, dim) || !level.unit.has_axes()))
           {
             auto &nodes = patch.mesh_nodes;
             nodes.erase(std::remove_if(nodes.begin(),
@@ -71,7 +70,7 @@ namespace monofsi
                         nodes.end());
             for (const unsigned int cell : cells)
               for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
-                if (level.unit.nodes[i].between.terms.size() < dim)
+                if (level.unit.nodes[i].between.terms.size() <= 2)
                   is_taken[level.cells[cell].nodes[i]] = true;
           }
         if (patch.size(dim) > 0)
@@ -133,38 +132,77 @@ namespace monofsi
   PatchSet<dim, Number>::factorize(const Convection<dim> &convection)
   {
     std::vector<int>                  columns(level.n_entries(), -1);
-    DenseInverses::Matrix             dense;
+    DenseMatrix<double>               dense;
     std::vector<SparseFactors::Entry> sparse;
 
-    // [factorize patches]
-    for (unsigned int index = 0; index < list.size(); ++index)
-      {
-        const Patch &patch   = list[index];
-        const auto   extract = [&](const auto &add) {
-          matrix.extract(patch, columns, add);
-          convection.add_inertia(patch, add);
-        };
-        if (kind == PatchKind::flow)
-          relaxations[index] = convection.relaxation(patch.cells[0]);
+    inverses.clear();
 
-        matrix.number_columns(patch, 0, columns);
-        if (solver == PatchSolver::dense_inverse)
-          {
-            dense.reset(patch.size(dim));
-            extract([&](int i, int j, double a) { dense(i, j) += a; });
-            inverses.store(index, dense);
-          }
-        else
-          {
-            sparse.clear();
-            extract([&](unsigned i, unsigned j, double a) {
-              sparse.push_back({i, j, a});
-            });
-            factors[index] = factorize_sparse(patch, sparse);
-          }
-        matrix.number_columns(patch, -1, columns);
-      }
     // [factorize patches]
+    for (const std::vector<unsigned int> &turn : turns)
+      for (const unsigned int index : turn)
+        {
+          const Patch &patch   = list[index];
+          const auto   extract = [&](const auto &add) {
+            matrix.extract(patch, columns, add);
+            convection.add_inertia(patch, add);
+          };
+          if (kind == PatchKind::flow)
+            relaxations[index] = convection.relaxation(patch.cells[0]);
+
+          matrix.number_columns(patch, 0, columns);
+          if (solver == PatchSolver::dense_inverse)
+            {
+              dense.reset(patch.size(dim));
+              extract([&](int i, int j, double a) { dense(i, j) += a; });
+              inverses.store(index, dense, (dim + 1) * patch.cells.size());
+            }
+          else
+            {
+              sparse.clear();
+              extract([&](unsigned i, unsigned j, double a) {
+                sparse.push_back({i, j, a});
+              });
+              factors[index] = factorize_sparse(patch, sparse);
+            }
+          matrix.number_columns(patch, -1, columns);
+        }
+    // [factorize patches]
+
+    find_shared_nodes(convection);
+  }
+
+  template <int dim, typename Number>
+  void
+  PatchSet<dim, Number>::find_shared_nodes(const Convection<dim> &convection)
+  {
+    shared.resize(list.size());
+    std::vector<int>    places(level.n_entries(), -1);
+    std::vector<double> inertia;
+    for (const std::vector<unsigned int> &turn : turns)
+      for (std::size_t k = 0; k < turn.size(); ++k)
+        {
+          shared[turn[k]].clear();
+
+          // Only a well-conditioned patch is sure to leave what it should.
+          if (k == 0 || solver != PatchSolver::dense_inverse ||
+              !inverses.is_compact(turn[k - 1]))
+            continue;
+
+          const Patch &earlier = list[turn[k - 1]];
+          inertia.assign(earlier.size(dim), 0);
+          convection.add_inertia(earlier,
+                                 [&](int i, int, double a) { inertia[i] = a; });
+          matrix.number_columns(earlier, 0, places);
+          matrix.access().for_each_group(
+            list[turn[k]], [&](unsigned offset, auto, unsigned place) {
+              if (places[offset] >= 0)
+                shared[turn[k]].push_back(
+                  {place,
+                   static_cast<unsigned int>(places[offset]),
+                   inertia[places[offset]]});
+            });
+          matrix.number_columns(earlier, -1, places);
+        }
   }
 
   template <int dim, typename Number>
@@ -196,7 +234,7 @@ namespace monofsi
   PatchSet<dim, Number>::solve(const unsigned int index, double *vector) const
   {
     if (solver == PatchSolver::dense_inverse)
-      return inverses.solve(index, list[index].size(dim), vector);
+      return inverses.solve(index, vector);
 
     unshuffle(list[index], vector);
     factors[index]->solve(vector);
@@ -208,7 +246,7 @@ namespace monofsi
                                           double            *vector) const
   {
     if (solver == PatchSolver::dense_inverse)
-      return inverses.solve_transposed(index, list[index].size(dim), vector);
+      return inverses.solve_transposed(index, vector);
 
     factors[index]->solve_transposed(vector);
     unshuffle(list[index], vector);

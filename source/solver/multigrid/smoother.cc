@@ -63,16 +63,16 @@ namespace monofsi
           local.resize(std::max<std::size_t>(local.size(), patch.size(dim)));
       }
 
+    update = handed_over = local;
     if (stacks.has_joint)
       joint =
         std::make_unique<SharedFactors<dim, Number>>(matrix, stacks.joint);
     if (joint && dim == 2)
       joint->mumps.order_for_strips();
 
+    schedule();
     if (settings.additive)
       choose_writers();
-    else
-      schedule();
   }
 
   template <int dim, typename Number>
@@ -86,16 +86,16 @@ namespace monofsi
                                      !settings.galerkin);
     for (Stage &stage : stages)
       {
+        if (stage.kind != PatchKind::solid && stage.kind != PatchKind::mesh)
+          {
+            const std::vector<unsigned int> places =
+              convection.downstream_places(stage.patches());
+            for (std::vector<unsigned int> &turn : stage.turns)
+              std::sort(turn.begin(), turn.end(), [&](unsigned a, unsigned b) {
+                return places[a] < places[b];
+              });
+          }
         stage.factorize(convection);
-        if (stage.kind == PatchKind::solid || stage.kind == PatchKind::mesh ||
-            settings.additive)
-          continue;
-        const std::vector<unsigned int> places =
-          convection.downstream_places(stage.patches());
-        for (std::vector<unsigned int> &turn : stage.turns)
-          std::sort(turn.begin(), turn.end(), [&](unsigned a, unsigned b) {
-            return places[a] < places[b];
-          });
       }
     if (joint)
       joint->factorize();
@@ -157,41 +157,84 @@ namespace monofsi
       }
   }
 
-  // [multiplicative sweep]
+  template <int dim, typename Number>
+  auto
+  PatchSmoother<dim, Number>::plan(const unsigned int n_sweeps) const
+    -> std::vector<Pass>
+  {
+    // The flow's patches are the smallest, so it gains most from a second
+    // sweep. The others sit that one out, unless there are stacks of thin
+    // cells.
+    const bool pairs = settings.split &&
+                       stages.front().kind != PatchKind::stack &&
+                       !level.domain.materials[0].is_solid();
+
+    std::vector<Pass> passes;
+    for (unsigned int sweep = 0; sweep < n_sweeps; sweep += pairs ? 2 : 1)
+      for (const Stage &stage : stages)
+        if (pairs && stage.kind == PatchKind::flow)
+          passes.push_back({stage, std::min(n_sweeps - sweep, 2U)});
+        else if (sweep == 0 || stage.kind != PatchKind::mesh)
+          passes.push_back({stage, 1});
+    return passes;
+  }
+
   template <int dim, typename Number>
   void
-  PatchSmoother<dim, Number>::multiplicative_sweep(const Stage  &stage,
-                                                   Vector       &x,
-                                                   const Vector &b) const
+  PatchSmoother<dim, Number>::multiplicative_pass(const Pass   &pass,
+                                                  Vector       &x,
+                                                  const Vector &b) const
   {
     // The mesh stands still while the flow is smoothed, so its effect is
     // computed once, and not again for each patch that shares a node.
-    const bool mesh_is_still = stage.kind == PatchKind::flow;
-    if (mesh_is_still)
+
+    const double *rhs = b.begin();
+    if (pass.stage.kind == PatchKind::flow)
       {
+
         std::copy_n(b.begin(), level.n_entries(), work.begin());
         matrix.subtract_shape_terms(x, work);
+        rhs = work.begin();
       }
-    const double *rhs = (mesh_is_still ? work : b).begin();
 
-    for (const std::vector<unsigned int> &turn : stage.turns)
-      share_changes(x, [&] {
-        for (const unsigned int i : turn)
-          {
-            const Patch &patch = stage.patches()[i];
-            matrix.patch_residual(patch,
-                                  x.begin(),
-                                  rhs,
-                                  !mesh_is_still,
-                                  stage.inverse(i),
-                                  local.data());
-            stage.solve(i, local.data());
-            matrix.access().add(patch,
-                                local.data(),
-                                settings.damping * stage.relaxation(i),
-                                x.begin());
-          }
-      });
+    for (unsigned int sweep = 0; sweep < pass.n_sweeps; ++sweep)
+      for (const std::vector<unsigned int> &turn : pass.stage.turns)
+        share_changes(x, [&] { relax(pass.stage, turn, x.begin(), rhs); });
+  }
+
+  // [multiplicative sweep]
+  template <int dim, typename Number>
+  void
+  PatchSmoother<dim, Number>::relax(const Stage                     &stage,
+                                    const std::vector<unsigned int> &turn,
+                                    double                          *x,
+                                    const double                    *b) const
+  {
+    for (auto i = turn.begin(); i != turn.end(); ++i)
+      {
+        const Patch &patch = stage.patches()[*i];
+        const Patch *next =
+          i + 1 == turn.end() ? nullptr : &stage.patches()[i[1]];
+        const double factor = stage.relaxation(*i);
+
+        matrix.patch_residual(patch,
+                              x,
+                              b,
+                              stage.kind != PatchKind::flow,
+                              {stage.shared_nodes(*i), stage.inverse(*i), next},
+                              local.data());
+        std::copy_n(local.begin(), patch.size(dim), update.begin());
+        stage.solve(*i, update.data());
+        matrix.access().add(patch, update.data(), factor, x);
+
+        // What this has left of the residual, at the nodes of the next patch.
+        if (next != nullptr)
+          for (const auto &[to, from, inertia] : stage.shared_nodes(i[1]))
+            for (unsigned int k = 0; k < dim; ++k)
+              handed_over[to + k] = (1 - factor) * local[from + k] +
+                                    factor * inertia * update[from + k];
+        local.swap(handed_over);
+      }
   }
   // [multiplicative sweep]
 
@@ -201,7 +244,7 @@ namespace monofsi
   {
     std::vector<double> residual(stacks.joint.size(dim));
     matrix.patch_residual(
-      stacks.joint, x.begin(), b.begin(), true, nullptr, residual.data());
+      stacks.joint, x.begin(), b.begin(), true, {{}}, residual.data());
     joint->solve(residual);
     matrix.access().add(stacks.joint, residual.data(), 1, x.begin());
     import_ghosts(x);
@@ -276,20 +319,14 @@ namespace monofsi
     const Timer timer("smoothing");
     import_ghosts(x);
     import_ghosts(b);
-    for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep)
-      {
-        if (joint && sweep == 0)
-          solve_jointly(x, b);
-        if (settings.additive)
-          additive_sweep(x, b);
-        else
-          for (const Stage &stage : stages)
-            {
-              // The mesh motion is the easiest to smooth: one sweep will do.
-              if (sweep == 0 || stage.kind != PatchKind::mesh)
-                multiplicative_sweep(stage, x, b);
-            }
-      }
+    if (joint && n_sweeps > 0)
+      solve_jointly(x, b);
+    if (settings.additive)
+      for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep)
+        additive_sweep(x, b);
+    else
+      for (const Pass &pass : plan(n_sweeps))
+        multiplicative_pass(pass, x, b);
   }
 
   template class PatchSmoother<2, float>;

@@ -1,4 +1,4 @@
-#include <monofsi/solver/multigrid/patch_solver.h>
+#include <monofsi/solver/multigrid/sparse_factors.h>
 
 #include <Eigen/SparseLU>
 

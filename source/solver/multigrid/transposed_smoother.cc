@@ -5,30 +5,56 @@ namespace monofsi
 {
   template <int dim, typename Number>
   void
-  PatchSmoother<dim, Number>::transposed_sweep(const Stage &stage,
-                                               Vector      &z,
-                                               Vector      &residual) const
+  PatchSmoother<dim, Number>::relax_transposed(
+    const Stage                     &stage,
+    const std::vector<unsigned int> &turn,
+    double                          *z,
+    double                          *residual) const
   {
-    const bool mesh_is_still = stage.kind == PatchKind::flow;
-    work                     = 0;
-    for (auto turn = stage.turns.rbegin(); turn != stage.turns.rend(); ++turn)
-      share_changes(residual, [&] {
-        for (auto i = turn->rbegin(); i != turn->rend(); ++i)
-          {
-            const Patch &patch = stage.patches()[*i];
-            matrix.access().gather_columns(patch,
-                                           residual.begin(),
-                                           local.data());
-            stage.solve_transposed(*i, local.data());
-            for (unsigned int k = 0; k < patch.size(dim); ++k)
-              local[k] *= settings.damping * stage.relaxation(*i);
-            matrix.access().add_weights(patch, local.data(), work.begin());
-            matrix.subtract_rows(
-              patch, local.data(), !mesh_is_still, residual.begin());
-          }
-      });
+    const std::vector<SharedNode> none, *shared = &none;
+    for (auto i = turn.rbegin(); i != turn.rend(); ++i)
+      {
+        const Patch &patch  = stage.patches()[*i];
+        const double factor = stage.relaxation(*i);
 
-    if (mesh_is_still)
+        matrix.access().gather_columns(patch, residual, local.data());
+        for (const auto &[to, from, inertia] : *shared)
+          for (unsigned int k = 0; k < dim; ++k)
+            local[from + k] += inertia * handed_over[to + k];
+        stage.solve_transposed(*i, local.data());
+        for (unsigned int k = 0; k < patch.size(dim); ++k)
+          local[k] *= factor;
+        for (const auto &[to, from, inertia] : *shared)
+          for (unsigned int k = 0; k < dim; ++k)
+            local[from + k] += (1 - factor) * handed_over[to + k];
+
+        // The weights of known rows go back to the patch that they came from.
+        shared = &stage.shared_nodes(*i);
+        for (const SharedNode &node : *shared)
+          for (unsigned int k = node.place; k < node.place + dim; ++k)
+            handed_over[k] = std::exchange(local[k], 0);
+
+        matrix.access().add_weights(patch, local.data(), z);
+        matrix.subtract_rows(
+          patch, local.data(), stage.kind != PatchKind::flow, residual);
+      }
+  }
+
+  template <int dim, typename Number>
+  void
+  PatchSmoother<dim, Number>::transposed_pass(const Pass &pass,
+                                              Vector     &z,
+                                              Vector     &residual) const
+  {
+    const Stage &stage = pass.stage;
+    work               = 0;
+    for (unsigned int sweep = 0; sweep < pass.n_sweeps; ++sweep)
+      for (auto turn = stage.turns.rbegin(); turn != stage.turns.rend(); ++turn)
+        share_changes(residual, [&] {
+          relax_transposed(stage, *turn, work.begin(), residual.begin());
+        });
+
+    if (stage.kind == PatchKind::flow)
       share_changes(residual,
                     [&] { matrix.subtract_shape_rows(work, residual); });
     work.compress(dealii::VectorOperation::add);
@@ -91,17 +117,17 @@ namespace monofsi
       matrix.transposed_residual(z, &b, residual);
     import_ghosts(residual);
 
-    for (unsigned int sweep = n_sweeps; sweep-- > 0;)
+    if (settings.additive)
+      for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep)
+        transposed_additive_sweep(z, residual);
+    else
       {
-        if (settings.additive)
-          transposed_additive_sweep(z, residual);
-        else
-          for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage)
-            if (sweep == 0 || stage->kind != PatchKind::mesh)
-              transposed_sweep(*stage, z, residual);
-        if (joint && sweep == 0)
-          transposed_joint_solve(z, residual);
+        const std::vector<Pass> passes = plan(n_sweeps);
+        for (auto pass = passes.rbegin(); pass != passes.rend(); ++pass)
+          transposed_pass(*pass, z, residual);
       }
+    if (joint && n_sweeps > 0)
+      transposed_joint_solve(z, residual);
   }
 
   // The rest of the class is instantiated in smoother.cc.

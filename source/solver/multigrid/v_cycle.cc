@@ -16,6 +16,9 @@ namespace monofsi
     /// times the usual size.
     constexpr unsigned int troubled_coarse_factor = 4;
 
+    /// In a long time step, the fluid crosses more than so many cells.
+    constexpr double long_step = 8;
+
     /// What a level above the coarsest needs.
     template <int dim, typename Number>
     struct SmoothedLevel
@@ -89,7 +92,9 @@ namespace monofsi
       double
       rebuild_cost() const override
       {
-        return (dim == 2 ? 12. : 24.) /
+        return (dim == 2 ? 18. :
+                vertices ? 56. :
+                           40.) /
                (settings.pre_smoothing + settings.post_smoothing);
       }
 
@@ -180,23 +185,50 @@ namespace monofsi
       }
 
     private:
+      /// Around the coarse correction.
+      struct Sweeps
+      {
+        unsigned int before, after;
+      };
+
+      /// In a 2D time step, both sweeps do as well after the correction. They
+      /// then need no residual between them, and the flow's are made together.
+      Sweeps
+      sweeps() const
+      {
+        if (dim == 2 && settings.has_default_sweeps && n_strengthenings == 0 &&
+            !settings.additive && !discretization[top].iterate().step.steady())
+          return {0, 2};
+        return {settings.pre_smoothing, settings.post_smoothing};
+      }
+
       CycleParts
       parts()
       {
         CycleParts parts;
-        parts.multiply = [this](unsigned int l, Vector &y, const Vector &x) {
-          const Timer timer("level_residuals");
-          import_ghosts(x);
-          levels[l]->matrix.residual(x, nullptr, y);
-          y.zero_out_ghost_values();
-          y *= -1;
-          discretization[l].constraints.remove_rows(y);
-        };
+        parts.multiply =
+          [this](unsigned int  l,
+                 Vector       &y,
+                 const Vector &x) { // It is asked for the product with what the
+                                    // sweeps before the correction have found.
+            if (sweeps().before == 0)
+              {
+                y = 0;
+                return;
+              }
+
+            const Timer timer("level_residuals");
+            import_ghosts(x);
+            levels[l]->matrix.residual(x, nullptr, y);
+            y.zero_out_ghost_values();
+            y *= -1;
+            discretization[l].constraints.remove_rows(y);
+          };
         parts.pre_smooth = [this](unsigned int l, Vector &x, const Vector &b) {
-          levels[l]->smoother.smooth(x, b, settings.pre_smoothing);
+          levels[l]->smoother.smooth(x, b, sweeps().before);
         };
         parts.post_smooth = [this](unsigned int l, Vector &x, const Vector &b) {
-          levels[l]->smoother.smooth(x, b, settings.post_smoothing);
+          levels[l]->smoother.smooth(x, b, sweeps().after);
         };
         parts.solve = [this](unsigned int, Vector &x, const Vector &b) {
           if (coarsest)
@@ -229,21 +261,21 @@ namespace monofsi
           y *= -1;
         };
         result.pre_smooth = [this](unsigned int l, Vector &z, const Vector &b) {
-          levels[l]->smoother.smooth_transposed(z, b, settings.post_smoothing);
+          levels[l]->smoother.smooth_transposed(z, b, sweeps().after);
         };
         result.post_smooth =
           [this](unsigned int l, Vector &z, const Vector &b) {
-            levels[l]->smoother.smooth_transposed(z, b, settings.pre_smoothing);
+            levels[l]->smoother.smooth_transposed(z, b, sweeps().before);
           };
         result.solve = [this](unsigned int, Vector &z, const Vector &b) {
           if (coarsest)
             return coarsest->solve_transposed(z, b);
           z = 0;
-          levels[0]->smoother.smooth_transposed(z, b, settings.post_smoothing);
+          levels[0]->smoother.smooth_transposed(z, b, sweeps().after);
           work.reinit(z, true);
           levels[0]->matrix.transposed_residual(z, &b, work);
           vertices->correct_transposed(z, work);
-          levels[0]->smoother.smooth_transposed(z, b, settings.pre_smoothing);
+          levels[0]->smoother.smooth_transposed(z, b, sweeps().before);
         };
         result.restrict_and_add =
           [this](unsigned int l, Vector &coarse, const Vector &fine) {
@@ -265,14 +297,14 @@ namespace monofsi
       {
         const SmoothedLevel<dim, Number> &level = *levels[0];
         x                                       = 0;
-        level.smoother.smooth(x, b, settings.pre_smoothing);
+        level.smoother.smooth(x, b, sweeps().before);
         {
           const Timer timer("level_residuals");
           work.reinit(x, true);
           level.matrix.residual(x, &b, work);
         }
         vertices->correct(x, work);
-        level.smoother.smooth(x, b, settings.post_smoothing);
+        level.smoother.smooth(x, b, sweeps().after);
         x.zero_out_ghost_values();
       }
 
@@ -402,7 +434,8 @@ namespace monofsi
       }
 
       /// Each level linearises its own equations, about the state above it.
-      /// They are stabilised, since they may be far too coarse for the flow.
+      /// They may be far too coarse for the flow, so they are stabilised. Only
+      /// in a short time step does that make them a worse stand-in.
       void
       assemble_on_each_level()
       {
@@ -411,6 +444,10 @@ namespace monofsi
             levels[l]->matrix.assemble();
 
             const Iterate &fine = discretization[l].iterate();
+            const bool     stabilizes =
+              fine.step.steady() || n_strengthenings > 0 ||
+              courant_number(discretization[l].level, fine) > long_step;
+
             discretization[l - 1].set_step(
               fine.step,
               {discretization.coarsen(l, fine.past.fields),
@@ -420,7 +457,7 @@ namespace monofsi
                fine.past.spread.size() > 0 ?
                  discretization.coarsen(l, fine.past.spread) :
                  Vector()},
-              true);
+              stabilizes);
             discretization[l - 1].set_state(
               discretization.coarsen(l, fine.now));
           }

@@ -58,4 +58,10 @@ namespace monofsi
     /// By node.
     std::vector<double> inertia;
   };
+
+  /// The greatest number of cells that the fluid crosses in the iterate's time
+  /// step. All ranks must call it.
+  template <int dim>
+  double
+  courant_number(const Level<dim> &level, const Iterate &iterate);
 } // namespace monofsi

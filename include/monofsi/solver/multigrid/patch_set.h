@@ -2,7 +2,8 @@
 
 #include <monofsi/solver/level_matrix.h>
 #include <monofsi/solver/multigrid/convection.h>
-#include <monofsi/solver/multigrid/patch_solver.h>
+#include <monofsi/solver/multigrid/dense_inverses.h>
+#include <monofsi/solver/multigrid/sparse_factors.h>
 #include <monofsi/solver/multigrid/stacks.h>
 #include <monofsi/solver/settings.h>
 
@@ -40,11 +41,11 @@ namespace monofsi
     void
     solve_transposed(unsigned int index, double *vector) const;
 
-    /// Null if the patch has no dense inverse.
-    const float *
+    /// Empty if the patch has no dense inverse.
+    MemoryRange
     inverse(const unsigned int index) const
     {
-      return inverses.data(index);
+      return factors.empty() ? inverses.memory(index) : MemoryRange();
     }
 
     /// The bytes of the inverses or factors.
@@ -57,14 +58,26 @@ namespace monofsi
       return list;
     }
 
-    /// A factor for a patch's update.
+    /// The nodes whose residual a patch takes from the one before it in its
+    /// turn.
+    const std::vector<SharedNode> &
+    shared_nodes(const unsigned int index) const
+    {
+      return shared[index];
+    }
+
+    /// The factor of a patch's update.
     double
     relaxation(const unsigned int index) const
     {
-      return relaxations[index];
+      return settings.damping * relaxations[index];
     }
 
     const PatchKind kind;
+
+    /// The order of a sweep: the patches of each of its turns. The smoother
+    /// sets it before factorize().
+    std::vector<std::vector<unsigned int>> turns;
 
   private:
     void
@@ -72,6 +85,9 @@ namespace monofsi
 
     Patch
     patch_on(const std::vector<unsigned int> &cells) const;
+
+    void
+    find_shared_nodes(const Convection<dim> &convection);
 
     std::unique_ptr<SparseFactors>
     factorize_sparse(const Patch                       &patch,
@@ -91,8 +107,9 @@ namespace monofsi
     const MultigridSettings             &settings;
     const MultigridSettings::PatchSolver solver;
 
-    std::vector<Patch> list;
-    std::vector<float> relaxations;
+    std::vector<Patch>                   list;
+    std::vector<float>                   relaxations;
+    std::vector<std::vector<SharedNode>> shared;
 
     DenseInverses                               inverses;
     std::vector<std::unique_ptr<SparseFactors>> factors;

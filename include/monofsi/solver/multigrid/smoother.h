@@ -38,13 +38,18 @@ namespace monofsi
     memory_consumption() const;
 
   private:
-    struct Stage : PatchSet<dim, Number>
-    {
-      using PatchSet<dim, Number>::PatchSet;
+    using Stage = PatchSet<dim, Number>;
 
-      /// The patches of each turn; see schedule().
-      std::vector<std::vector<unsigned int>> turns;
+    /// So many sweeps over one stage, with nothing between them.
+    struct Pass
+    {
+      const Stage &stage;
+      unsigned int n_sweeps;
     };
+
+    /// What a multiplicative smoother does for so many sweeps.
+    std::vector<Pass>
+    plan(unsigned int n_sweeps) const;
 
     /// Neighbouring ranks must not update a shared node at the same time, or
     /// both would correct the same error. So a sweep has several turns: each
@@ -54,7 +59,14 @@ namespace monofsi
     schedule();
 
     void
-    multiplicative_sweep(const Stage &stage, Vector &x, const Vector &b) const;
+    multiplicative_pass(const Pass &pass, Vector &x, const Vector &b) const;
+
+    /// One turn of a sweep.
+    void
+    relax(const Stage                     &stage,
+          const std::vector<unsigned int> &turn,
+          double                          *x,
+          const double                    *b) const;
 
     void
     solve_jointly(Vector &x, const Vector &b) const;
@@ -71,7 +83,13 @@ namespace monofsi
     // subtracts its rows from the whole @p residual.
 
     void
-    transposed_sweep(const Stage &stage, Vector &z, Vector &residual) const;
+    transposed_pass(const Pass &pass, Vector &z, Vector &residual) const;
+
+    void
+    relax_transposed(const Stage                     &stage,
+                     const std::vector<unsigned int> &turn,
+                     double                          *z,
+                     double                          *residual) const;
 
     void
     transposed_additive_sweep(Vector &z, Vector &residual) const;
@@ -104,6 +122,10 @@ namespace monofsi
     std::vector<int> writers;
 
     mutable Vector              work;
-    mutable std::vector<double> local, ghosts_before;
+    mutable std::vector<double> ghosts_before;
+
+    /// Room for a patch's residual and update, and for what the patch before it
+    /// hands over.
+    mutable std::vector<double> local, update, handed_over;
   };
 } // namespace monofsi
