@@ -133,13 +133,20 @@ namespace monofsi
       section.fail("Goal",
                    "the error is estimated for steady runs only. In time, "
                    "refine with 'Where'.");
-    if (!output.find_column(refinement.goal))
-      section.fail("Goal",
-                   "no monitored value is named " + in_quotes(refinement.goal) +
-                     ". " +
+    check_column(section, "Goal", refinement.goal);
+  }
+
+  void
+  Case::check_column(const Section     &section,
+                     const std::string &parameter,
+                     const std::string &name) const
+  {
+    if (!output.find_column(name))
+      section.fail(parameter,
+                   "no monitored value is named " + in_quotes(name) + ". " +
                      (output.columns.empty() ?
                         "Add a 'subsection Probe' or a 'subsection Surface'." :
-                        suggest(refinement.goal, output.column_names())));
+                        suggest(name, output.column_names())));
   }
 
   void
@@ -184,6 +191,16 @@ namespace monofsi
         time.start_from.empty())
       time.section.fail(time.start_from.empty() ? "Start" : "Start from",
                         "'Start = checkpoint' and 'Start from' go together.");
+
+    for (const std::string &name : time.settling_values)
+      check_column(time.section, "Until settled", name);
+    if (time.first_level > 0 && time.settling_values.empty())
+      time.section.fail("First level",
+                        "the run goes up once some values have settled. Name "
+                        "them with 'Until settled'.");
+    if (time.first_level > n_levels)
+      time.section.fail(
+        "First level", fmt::format("the mesh has only {} 'Levels'.", n_levels));
   }
 
   bool

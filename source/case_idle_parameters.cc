@@ -19,7 +19,15 @@ namespace monofsi
           section.note_idle(name, is_steady, input.time.section, "Scheme");
       };
       note(input.time.section,
-           {"Step", "End", "Theta", "Error tolerance", "Start", "Start from"});
+           {"Step",
+            "End",
+            "Theta",
+            "Error tolerance",
+            "Start",
+            "Start from",
+            "Until settled",
+            "Settling tolerance",
+            "First level"});
       note(root.subsection("Output"), {"Average from"});
       note(root.subsection("Checkpoint"), {"Every", "Wall time"});
       for (const Material &material : input.materials)
@@ -39,6 +47,11 @@ namespace monofsi
       if (time.scheme != TimeSettings::Scheme::crank_nicolson)
         time.section.note_idle(
           "Theta", "the scheme is not Crank-Nicolson.", time.section, "Scheme");
+      if (time.settling_values.empty())
+        time.section.note_idle("Settling tolerance",
+                               "no value is named in 'Until settled'.",
+                               time.section,
+                               "Until settled");
       if (input.output.average_from >= time.end)
         input.parameters.root().subsection("Output").note_idle(
           "Average from",

@@ -6,16 +6,13 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/check.h>
-#include <monofsi/discretization/initial_state.h>
 #include <monofsi/fsi_problem.h>
 #include <monofsi/mesh/triangulation.h>
-#include <monofsi/output/progress.h>
 #include <monofsi/run_size.h>
 #include <monofsi/sensitivities.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/prestress.h>
-#include <monofsi/solver/time_stepper.h>
 #include <monofsi/traps.h>
 
 #include <fmt/core.h>
@@ -24,21 +21,14 @@
 
 namespace monofsi
 {
-  namespace
-  {
-    struct StopRequest
-    {
-      std::string reason;
-    };
 
-    void
-    stop_if_signalled()
-    {
-      if (const int signal = static_cast<int>(parallel::max(stop_signal())))
-        throw StopRequest{
-          fmt::format("Stopped by signal {} ({}).", signal, strsignal(signal))};
-    }
-  } // namespace
+  void
+  stop_if_signalled()
+  {
+    if (const int signal = static_cast<int>(parallel::max(stop_signal())))
+      throw StopRequest{
+        fmt::format("Stopped by signal {} ({}).", signal, strsignal(signal))};
+  }
 
   template <int dim>
   FSIProblem<dim>::FSIProblem(const Case &input, const RunDirectory &directory)
@@ -207,115 +197,15 @@ namespace monofsi
 
   template <int dim>
   void
-  FSIProblem<dim>::set_initial_state()
-  {
-    if (input.time.start == TimeSettings::Start::steady_state)
-      solve_steady();
-    else if (input.time.start == TimeSettings::Start::checkpoint)
-      {
-        // On a finer mesh the solid's volume is slightly off.
-        const auto start =
-          read_start_state(*discretization, input.time.start_from);
-        if (input.time.has_ended(start.time))
-          input.time.section.fail(
-            "End",
-            fmt::format("the checkpoint is of t = {:.9g} already.",
-                        start.time));
-        history = History(start.state, start.time, History::Mismatch::position);
-        results->begin(input.as_used());
-        prestress();
-      }
-    else
-      {
-        State state = discretization->finest().state_at_rest();
-        set_initial_velocity(discretization->finest().level, state.fields);
-        results->begin(input.as_used());
-        prestress();
-        set_initial_pressure(discretization->finest(), state.fields);
-        history = History(state,
-                          0,
-                          displaced_at_start(*domain) == nullptr ?
-                            History::Mismatch::velocity :
-                            History::Mismatch::position);
-      }
-    results->add_fields(history, false);
-  }
-
-  template <int dim>
-  void
-  FSIProblem<dim>::solve_in_time()
-  {
-    setup_solver();
-    TimeStepper<dim> stepper(
-      *discretization, *newton, input.time, input.solver.newton.step_tolerance);
-    Progress progress(history.time(), input.time.end);
-
-    while (!input.time.has_ended(history.time()))
-      {
-        stop_if_signalled();
-        if (input.output.wall_time &&
-            parallel::max(progress.would_exceed(*input.output.wall_time)) > 0)
-          throw StopRequest{"Stopped ahead of the limit on wall time."};
-
-        const double target = input.time.next_time(history.time());
-        while (history.time() < target)
-          {
-            stepper.advance(history, target);
-            results->note_solve(history, newton->least_jacobian());
-          }
-
-        const SolverCounts work = results->add_row(history);
-        results->add_fields(history, input.time.has_ended(target));
-        if (const unsigned int every = input.output.checkpoint_every;
-            every > 0 && results->n_steps() % every == 0)
-          results->write_checkpoint(history);
-        progress.report(results->n_steps(), target, work);
-      }
-    results->write_checkpoint(history);
-  }
-
-  template <int dim>
-  void
   FSIProblem<dim>::solve()
   {
-    if (input.time.steady())
-      {
-        solve_steady();
-        results->note_solve(history, least_jacobian);
-        results->add_row(history);
-        results->add_fields(history, true);
-        return;
-      }
+    if (!input.time.steady())
+      return solve_in_time();
 
-    if (directory.resumes())
-      {
-        history = results->resume(input.as_used());
-        prestress();
-      }
-    else
-      set_initial_state();
-
-    try
-      {
-        solve_in_time();
-      }
-    catch (const StopRequest &)
-      {
-        results->write_checkpoint(history);
-        throw;
-      }
-    catch (const InputError &)
-      {
-        // A formula may fail late, and the run so far is worth keeping.
-        results->write_checkpoint(history);
-        throw;
-      }
-    catch (const SolverError &)
-      {
-        results->write_checkpoint(history);
-        results->add_last_good_fields(history);
-        throw;
-      }
+    solve_steady();
+    results->note_solve(history, least_jacobian);
+    results->add_row(history);
+    results->add_fields(history, true);
   }
 
   template <int dim>

@@ -66,6 +66,13 @@ namespace monofsi
     void
     check_sensitivities() const;
 
+    /// Refuses a @p parameter that gives a @p name which no monitored value
+    /// has.
+    void
+    check_column(const Section     &section,
+                 const std::string &parameter,
+                 const std::string &name) const;
+
     /// Tells the parameters which of them the others have switched off.
     void
     note_idle_parameters() const;

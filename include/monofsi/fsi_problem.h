@@ -7,6 +7,16 @@
 
 namespace monofsi
 {
+  /// Thrown to end a run early, without an error.
+  struct StopRequest
+  {
+    std::string reason;
+  };
+
+  /// Throws one if a signal has come, on any rank.
+  void
+  stop_if_signalled();
+
   /// One run of one case. It owns the parts, and run() is the algorithm.
   template <int dim>
   class FSIProblem
@@ -80,11 +90,22 @@ namespace monofsi
     void
     return_to(Solved &last);
 
-    void
-    set_initial_state();
+    // In fsi_problem_time.cc.
 
     void
     solve_in_time();
+
+    void
+    set_initial_state();
+
+    /// Steps on the level that is now the finest, until the run is to leave it
+    /// or to end.
+    void
+    step_on_level();
+
+    /// Takes the latest state to the next level.
+    void
+    move_up();
 
     /// Before each linear solve: looks for a request to stop, and writes what
     /// the user wants to know about the linear system.

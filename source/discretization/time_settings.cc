@@ -39,6 +39,24 @@ namespace monofsi
                      "",
                      "For 'Start = checkpoint': the output directory of "
                      "a run on the same mesh with no more Levels."))
+    , settling_values(
+        section.names("Until settled",
+                      "",
+                      "Monitored values. The run ends before End once each of "
+                      "them has become periodic or constant."))
+    , settling_tolerance(section.number(
+        "Settling tolerance",
+        5e-3,
+        {0, 1, true, true},
+        "How much they may still change: over two periods against their "
+        "amplitude, or lately against their whole range."))
+    , first_level(
+        section.integer("First level",
+                        0,
+                        0,
+                        12,
+                        "If not 0, the run begins on this level, and goes up "
+                        "by one whenever those values have settled."))
   {}
 
   double
@@ -46,6 +64,13 @@ namespace monofsi
   {
     const double next = (std::floor(time / step + 1e-6) + 1) * step;
     return next > end + 1e-6 * step ? end : next;
+  }
+
+  bool
+  TimeSettings::must_move_up(const double since, const double now) const
+  {
+    constexpr double greatest_share = 0.75;
+    return next_time(now) > since + greatest_share * (end - since);
   }
 
   bool

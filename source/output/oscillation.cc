@@ -69,15 +69,6 @@ namespace monofsi
       }
     };
 
-    /// The largest change between two periods, relative to the first.
-    double
-    difference(const Oscillation &a, const Oscillation &b)
-    {
-      return std::max({std::abs(a.mean - b.mean) / a.amplitude,
-                       std::abs(a.amplitude - b.amplitude) / a.amplitude,
-                       std::abs(a.frequency - b.frequency) / a.frequency});
-    }
-
     /// Tries periods that each span @p stride rises.
     std::optional<Oscillation>
     settled(const Signal              &signal,
@@ -169,6 +160,14 @@ namespace monofsi
       return best;
     }
   } // namespace
+
+  double
+  difference(const Oscillation &a, const Oscillation &b)
+  {
+    return std::max({std::abs(a.mean - b.mean) / a.amplitude,
+                     std::abs(a.amplitude - b.amplitude) / a.amplitude,
+                     std::abs(a.frequency - b.frequency) / a.frequency});
+  }
 
   std::optional<Oscillation>
   find_oscillation(const std::vector<double> &times,

@@ -23,7 +23,8 @@ namespace monofsi
   Results<dim>::OnMesh::OnMesh(Discretization<dim>  &discretization,
                                const OutputSettings &settings,
                                const RunDirectory   &directory)
-    : equations(discretization.finest())
+    : discretization(discretization)
+    , equations(discretization.finest())
     , level(equations.level)
     , monitors(equations, settings)
     , wall_shear(level)
@@ -47,7 +48,10 @@ namespace monofsi
   void
   Results<dim>::follow(Discretization<dim> &discretization)
   {
+    const bool latest_is_damaged = mesh && mesh->checkpoints.latest_is_damaged;
     mesh.emplace(discretization, settings, directory);
+    mesh->checkpoints.latest_is_damaged = latest_is_damaged;
+
     summary.unknowns = mesh->level.partitioner->size();
     summary.cells    = std::lround(mesh->level.subdivision.n_cells());
   }
@@ -88,10 +92,17 @@ namespace monofsi
 
   template <int dim>
   History
-  Results<dim>::resume(const std::string &parameters_as_used)
+  Results<dim>::resume(const std::string &parameters_as_used,
+                       const bool         may_be_coarser)
   {
     const Checkpoint checkpoint = mesh->checkpoints.read();
-    if (&mesh->checkpoints.source() != &mesh->equations)
+    if (Discretization<dim> &all = mesh->discretization;
+        may_be_coarser && &mesh->checkpoints.source() == &all[checkpoint.level])
+      {
+        all.set_finest(checkpoint.level);
+        follow(all);
+      }
+    else if (&mesh->checkpoints.source() != &mesh->equations)
       throw InputError(
         fmt::format("The checkpoint in {} belongs to a coarser mesh, with {}. "
                     "To continue from it here, set 'Time/Start = checkpoint' "
@@ -109,6 +120,8 @@ namespace monofsi
       notes.at("next_row")
         .get<std::tuple<unsigned int, double, SolverCounts>>();
     notes.at("frames").get_to(frames);
+    if (notes.contains("level_starts"))
+      notes.at("level_starts").get_to(summary.levels);
     mesh->monitors.restore(notes.at("forces"));
     if (notes.contains("unloading"))
       unloading =
@@ -143,6 +156,51 @@ namespace monofsi
 
   template <int dim>
   void
+  Results<dim>::note_level(const double time)
+  {
+    summary.levels.emplace_back(mesh->level.index + 1, time);
+    logging::line(fmt::format("From t = {:.9g} on level {}, with {} unknowns.",
+                              time,
+                              mesh->level.index + 1,
+                              summary.unknowns));
+  }
+
+  template <int dim>
+  double
+  Results<dim>::level_start() const
+  {
+    return summary.levels.empty() ? 0 : summary.levels.back().second;
+  }
+
+  template <int dim>
+  Series
+  Results<dim>::series(const unsigned int column) const
+  {
+    // The step and the time come first. A row's time has been rounded if it was
+    // read from the file.
+    return {statistics->columns[1],
+            statistics->columns[column + 2],
+            level_start() * (1 + 1e-12)};
+  }
+
+  template <int dim>
+  bool
+  Results<dim>::has_settled(const std::vector<std::string> &names,
+                            const double                    tolerance)
+  {
+    const Timer timer("monitors");
+    const bool  on_root =
+      statistics &&
+      std::all_of(names.begin(), names.end(), [&](const std::string &name) {
+        return series(*settings.find_column(name)).has_settled(tolerance);
+      });
+    const bool settled = parallel::max(on_root) > 0;
+    summary.settled    = settled && !mesh->discretization.has_hidden_levels();
+    return settled;
+  }
+
+  template <int dim>
+  void
   Results<dim>::write_checkpoint(const History &history)
   {
     if (checkpoint_time == history.time())
@@ -163,6 +221,8 @@ namespace monofsi
       checkpoint.notes["unloading"] =
         mesh->equations.iterate().unloading == Unloading::whole ? "whole" :
                                                                   "local";
+    if (!summary.levels.empty())
+      checkpoint.notes["level_starts"] = summary.levels;
     store_history(history, mesh->level, loads, checkpoint);
     checkpoint.vectors.push_back(mesh->wall_shear.stored());
 
@@ -283,7 +343,7 @@ namespace monofsi
         {
           summary.values.emplace_back(settings.columns[k].name, column.back());
           if (const auto oscillation =
-                find_oscillation(statistics->columns[1], column))
+                series(k).oscillation_until(std::numeric_limits<double>::max()))
             summary.oscillations.emplace_back(settings.columns[k].name,
                                               *oscillation);
         }

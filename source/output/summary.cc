@@ -39,6 +39,10 @@ namespace monofsi
                                   {"amplitude", o.amplitude},
                                   {"frequency", o.frequency}};
 
+    if (settled)
+      result["settled"] = *settled;
+    for (const auto &[level, time] : levels)
+      result["levels"].push_back({{"level", level}, {"from", time}});
     for (const auto &[cells, unknowns, value, error, seconds] : goal.cycles)
       {
         result["refinement"]["goal"] = goal.name;

@@ -215,19 +215,43 @@ namespace monofsi
 
   namespace
   {
+    /// A block row, and one that will be needed soon.
+    struct Row
+    {
+      Row(const unsigned int now)
+        : now(now)
+        , later(now)
+      {}
+
+      /// Entry @p k of a list, which the @p next list will follow.
+      Row(const std::vector<unsigned int> &list,
+          std::size_t                      k,
+          const std::vector<unsigned int> &next)
+        : Row(list[k])
+      {
+        k += 2;
+        if (k < list.size())
+          later = list[k];
+        else if (k - list.size() < next.size())
+          later = next[k - list.size()];
+      }
+
+      unsigned int now, later;
+    };
+
     /// result = b - (the sum of the matrices) x, in one block row.
     template <unsigned int height, typename... Matrices>
     [[gnu::always_inline]] inline void
-    row_residual(const unsigned int row,
-                 const double      *x,
-                 const double      *b,
-                 double            *result,
+    row_residual(const Row     row,
+                 const double *x,
+                 const double *b,
+                 double       *result,
                  const Matrices &...matrices)
     {
       double r[height];
       for (unsigned int k = 0; k < height; ++k)
         r[k] = b[k];
-      (matrices.subtract_row(row, x, r), ...);
+      (matrices.subtract_row(row.now, row.later, x, r), ...);
       for (unsigned int k = 0; k < height; ++k)
         result[k] = r[k];
     }
@@ -300,30 +324,6 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
-  [[gnu::always_inline]] inline void
-  LevelMatrix<dim, Number>::prefetch_group(const Patch &patch,
-                                           std::size_t  k) const
-  {
-    const auto prefetch_rows = [](const unsigned int row,
-                                  const auto &...matrices) {
-      (matrices.prefetch_row(row), ...);
-    };
-    if (k < patch.mesh_nodes.size())
-      return prefetch_rows(patch.mesh_nodes[k], mesh_d);
-    k -= patch.mesh_nodes.size();
-    if (k < patch.momentum_nodes.size())
-      {
-        const unsigned int node = patch.momentum_nodes[k];
-        if (patterns.fluid_nodes.length(node) > 0)
-          return prefetch_rows(node, fluid_u, fluid_p);
-        return prefetch_rows(node, solid_d, solid_u, solid_p);
-      }
-    k -= patch.momentum_nodes.size();
-    if (k < patch.cells.size())
-      prefetch_rows(patch.cells[k], mass_u, volume_d);
-  }
-
-  template <int dim, typename Number>
   void
   LevelMatrix<dim, Number>::patch_residual(const Patch   &patch,
                                            const double  *x,
@@ -346,8 +346,7 @@ namespace monofsi
       prefetch(
         {static_cast<const char *>(context.inverse.start) + group * share,
          share});
-      if (context.next_patch != nullptr)
-        prefetch_group(*context.next_patch, group);
+
       const bool is_known =
         known != context.known.end() && known->place == dim * group;
       known += is_known ? 1 : 0;
@@ -355,27 +354,32 @@ namespace monofsi
       return !is_known;
     };
 
-    for (const unsigned int node : patch.mesh_nodes)
+    const Patch &next =
+      context.next_patch != nullptr ? *context.next_patch : patch;
+    for (std::size_t k = 0; k < patch.mesh_nodes.size(); ++k)
       {
-        if (const unsigned int d = level.offsets[node]; advance())
+        if (advance())
           {
-            row_residual<dim>(node, x, b + d, local, mesh_d);
+            const Row          row(patch.mesh_nodes, k, next.mesh_nodes);
+            const unsigned int d = level.offsets[row.now];
+            row_residual<dim>(row, x, b + d, local, mesh_d);
             patch_access.constraints.project(d, local);
           }
         local += dim;
       }
-    for (const unsigned int node : patch.momentum_nodes)
+    for (std::size_t k = 0; k < patch.momentum_nodes.size(); ++k)
       {
-        if (const unsigned int u = velocity_of<dim>(level.offsets[node]);
-            advance())
+        if (advance())
           {
+            const Row row(patch.momentum_nodes, k, next.momentum_nodes);
+            const unsigned int u = velocity_of<dim>(level.offsets[row.now]);
             if (level.solid[u])
               row_residual<dim>(
-                node, x, b + u, local, solid_d, solid_u, solid_p);
+                row, x, b + u, local, solid_d, solid_u, solid_p);
             else
-              row_residual<dim>(node, x, b + u, local, fluid_u, fluid_p);
+              row_residual<dim>(row, x, b + u, local, fluid_u, fluid_p);
             if (with_shape_terms)
-              row_residual<dim>(node, x, local, local, fluid_d);
+              row_residual<dim>(row, x, local, local, fluid_d);
             patch_access.constraints.project(u, local);
           }
         local += dim;

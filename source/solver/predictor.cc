@@ -13,6 +13,9 @@ namespace monofsi
     /// vector.
     constexpr Eigen::Index capacity = 32;
 
+    /// A change holds the errors of two states, and a step may enlarge them.
+    constexpr double noise_margin = 3;
+
     double
     dot(const float *a, const float *b, const std::size_t size)
     {
@@ -41,7 +44,8 @@ namespace monofsi
       Eigen::MatrixXd sum = products.block(age, age, n + 1, n + 1);
 
       // Large factors would amplify the states' errors, and those of rounding.
-      sum.diagonal().array() += noise * noise + 1e-13 * sum(0, 0);
+      sum.diagonal().array() +=
+        std::pow(noise_margin * noise, 2) + 1e-13 * sum(0, 0);
       return sum.bottomRightCorner(n, n).ldlt().solve(sum.col(0).tail(n));
     }
 

@@ -103,17 +103,19 @@ namespace monofsi
                          true,
                          "Smooth the mesh motion and the flow in turn, with "
                          "patches of half the size."))
-    , pre_smoothing(section.integer("Pre-smoothing steps",
-                                    dim - 1,
-                                    0,
-                                    100,
-                                    "Sweeps; by default 1 in 2D and 2 in 3D."))
+    , pre_smoothing(section.integer(
+        "Pre-smoothing steps",
+        dim - 1,
+        0,
+        100,
+        "Sweeps; by default 1 in 2D and 2 in 3D. A 2D time step makes both "
+        "default sweeps after the coarse correction."))
     , post_smoothing(section.integer("Post-smoothing steps",
                                      dim - 1,
                                      0,
                                      100,
                                      "The same, after the coarse correction."))
-    , has_default_sweeps(pre_smoothing == dim - 1 && post_smoothing == dim - 1)
+
     , damping(section.number(
         "Damping", 1, {0, 2, true, true}, "The factor of each patch's update."))
     , patch_shape(PatchShapes::names()[section.choice(

@@ -1,4 +1,5 @@
 #include <monofsi/output/oscillation.h>
+#include <monofsi/output/series.h>
 
 #include <gtest/gtest.h>
 
@@ -118,5 +119,54 @@ namespace monofsi
       oscillation_of([](double t) { return 1 + 1e-9 * wave(2, t); }));
     for (unsigned int trial = 0; trial < 50; ++trial)
       EXPECT_FALSE(oscillation_of([&](double) { return noise(random); }));
+  }
+
+  namespace
+  {
+    /// The first of some rows, 0.02 apart, at which a signal has settled to 1
+    /// %.
+    std::optional<double>
+    settling_time(const std::function<double(double)> &signal,
+                  const double                         since = 0)
+    {
+      std::vector<double> times, values;
+      for (unsigned int n = 1; n <= 2000; ++n)
+        {
+          times.push_back(0.02 * n);
+          values.push_back(signal(times.back()));
+          if (Series{times, values, since}.has_settled(0.01))
+            return times.back();
+        }
+      return std::nullopt;
+    }
+  } // namespace
+
+  TEST(Settling, WaitsForAnAmplitudeToStopGrowing)
+  {
+    // Over two periods it changes by (e - 1) exp(-t / 2), which is 1 % at t
+    // = 10.3. The last whole period is up to one and a half behind.
+    const auto flutter = [](double t) {
+      return 5 + (1 - std::exp(-t / 2)) * std::sin(2 * M_PI * t);
+    };
+    EXPECT_NEAR(settling_time(flutter).value_or(0), 11.3, 1);
+    EXPECT_NEAR(settling_time(flutter, 20).value_or(0), 24.6, 0.7);
+  }
+
+  TEST(Settling, WaitsForAValueToComeToRest)
+  {
+    // exp(-3 t / 4) - exp(-t) is 1 % at t = 5.8, whatever the offset.
+    EXPECT_NEAR(settling_time([](double t) {
+                  return 1e5 - std::exp(-t);
+                }).value_or(0),
+                5.8,
+                0.1);
+  }
+
+  TEST(Settling, NeverComesForWhatDriftsOrHasYetToMove)
+  {
+    EXPECT_FALSE(settling_time([](double) { return 3.; }));
+    EXPECT_FALSE(settling_time([](double t) { return 1e5 + t; }));
+    EXPECT_FALSE(settling_time(
+      [](double t) { return std::exp(0.02 * t) * std::sin(2 * M_PI * t); }));
   }
 } // namespace monofsi

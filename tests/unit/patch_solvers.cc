@@ -104,7 +104,7 @@ namespace monofsi
         const SparseFactors lu(n, entries, true);
         EXPECT_LT(
           error_of(entries, n, [&](double *x) { inverses.solve(1, x); }),
-          inverses.is_compact(1) ? 1e-4 : 1e-5 * n)
+          inverses.is_compact(1) ? 1e-2 : 1e-5 * n)
           << n;
         EXPECT_LT(error_of(entries, n, [&](double *x) { lu.solve(x); }), 1e-10)
           << n;

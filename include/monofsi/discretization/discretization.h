@@ -24,7 +24,7 @@ namespace monofsi
     unsigned int
     n_levels() const
     {
-      return levels.size();
+      return levels.size() - n_hidden;
     }
 
     Equations<dim> &
@@ -42,13 +42,27 @@ namespace monofsi
     Equations<dim> &
     finest()
     {
-      return *equations.back();
+      return *equations[n_levels() - 1];
     }
 
     const Equations<dim> &
     finest() const
     {
-      return *equations.back();
+      return *equations[n_levels() - 1];
+    }
+
+    /// Makes a level the finest. Those above it are hidden until one of them is
+    /// chosen.
+    void
+    set_finest(const unsigned int level)
+    {
+      n_hidden = levels.size() - 1 - level;
+    }
+
+    bool
+    has_hidden_levels() const
+    {
+      return n_hidden > 0;
     }
 
     /// See Transfer for these two.
@@ -98,5 +112,6 @@ namespace monofsi
     std::vector<std::unique_ptr<const Level<dim>>> levels;
     std::vector<std::unique_ptr<Equations<dim>>>   equations;
     std::vector<std::unique_ptr<const Transfer>>   transfers;
+    unsigned int                                   n_hidden = 0;
   };
 } // namespace monofsi

@@ -48,6 +48,9 @@ namespace monofsi
     /// For messages: the settings that gave that level.
     std::string source_settings;
 
+    /// If so, it must not push the good one before it out.
+    bool latest_is_damaged = false;
+
   private:
     /// Throws an OutputError if the file is damaged.
     Checkpoint
@@ -64,8 +67,5 @@ namespace monofsi
 
     const Discretization<dim>  &discretization;
     const std::filesystem::path directory;
-
-    /// If so, it must not push the good one before it out.
-    bool latest_is_damaged = false;
   };
 } // namespace monofsi

@@ -17,4 +17,9 @@ namespace monofsi
   std::optional<Oscillation>
   find_oscillation(const std::vector<double> &times,
                    const std::vector<double> &values);
+
+  /// The largest change of mean, amplitude and frequency. The first two count
+  /// against the amplitude of @p a.
+  double
+  difference(const Oscillation &a, const Oscillation &b);
 } // namespace monofsi

@@ -2,6 +2,7 @@
 
 #include <monofsi/output/monitors.h>
 #include <monofsi/output/run_directory.h>
+#include <monofsi/output/series.h>
 #include <monofsi/output/statistics.h>
 #include <monofsi/output/stored_history.h>
 #include <monofsi/output/summary.h>
@@ -21,7 +22,8 @@ namespace monofsi
             const RunDirectory   &directory,
             bool                  steady);
 
-    /// Goes on with the finest level of another discretization.
+    /// Goes on with the finest level of another discretization, or with a new
+    /// finest level of the same.
     void
     follow(Discretization<dim> &discretization);
 
@@ -29,9 +31,24 @@ namespace monofsi
     void
     begin(const std::string &parameters_as_used);
 
-    /// Takes the files back to the last checkpoint, and returns its history.
+    /// Takes the files back to the last checkpoint, and returns its history. If
+    /// that @p may_be_coarser, its level becomes the discretization's finest.
     History
-    resume(const std::string &parameters_as_used);
+    resume(const std::string &parameters_as_used, bool may_be_coarser);
+
+    /// For a run that goes up through the levels: from this @p time on, it is
+    /// on the one that is now the finest.
+    void
+    note_level(double time);
+
+    /// When it came to that level.
+    double
+    level_start() const;
+
+    /// Whether each of these monitored values has settled on the present level.
+    /// The summary says the same.
+    bool
+    has_settled(const std::vector<std::string> &names, double tolerance);
 
     /// To be called after each solve that has entered the history.
     void
@@ -120,6 +137,10 @@ namespace monofsi
     void
     write_summary(const std::string &status, const std::string &message);
 
+    /// On rank 0.
+    Series
+    series(unsigned int column) const;
+
     void
     add_frame(const History &history, const std::filesystem::path &stem);
 
@@ -136,11 +157,12 @@ namespace monofsi
              const OutputSettings &settings,
              const RunDirectory   &directory);
 
-      Equations<dim>   &equations;
-      const Level<dim> &level;
-      Monitors<dim>     monitors;
-      WallShear<dim>    wall_shear;
-      Checkpoints<dim>  checkpoints;
+      Discretization<dim> &discretization;
+      Equations<dim>      &equations;
+      const Level<dim>    &level;
+      Monitors<dim>        monitors;
+      WallShear<dim>       wall_shear;
+      Checkpoints<dim>     checkpoints;
     };
     std::optional<OnMesh> mesh;
 

@@ -22,6 +22,13 @@ namespace monofsi
     std::vector<std::pair<std::string, double>>      values;
     std::vector<std::pair<std::string, Oscillation>> oscillations;
 
+    /// For a run that begins below the finest level: each level so far, from
+    /// one, and the time at which the run came to it.
+    std::vector<std::pair<unsigned int, double>> levels;
+
+    /// If the run was to end once some values had settled: whether they have.
+    std::optional<bool> settled;
+
     /// One solve of a run that refines for a goal.
     struct Cycle
     {

@@ -2,7 +2,6 @@
 
 #include <monofsi/base/large_array.h>
 #include <monofsi/base/pack.h>
-#include <monofsi/base/prefetch.h>
 #include <monofsi/solver/vector_loads.h>
 
 #include <algorithm>
@@ -20,12 +19,6 @@ namespace monofsi
     end_row()
     {
       row_starts.push_back(columns.size());
-    }
-
-    unsigned int
-    length(const unsigned int row) const
-    {
-      return row_starts[row + 1] - row_starts[row];
     }
 
     /// Notes in `places[column]` the number of each block of a row.
@@ -86,19 +79,14 @@ namespace monofsi
         visit(pattern.columns[k] + shift, values.data() + k * block_size);
     }
 
-    [[gnu::always_inline]] void
-    prefetch_row(const unsigned int row) const
-    {
-      const std::size_t first = pattern.row_starts[row],
-                        n     = pattern.length(row);
-      prefetch({pattern.columns.data() + first, n * sizeof(unsigned int)});
-      prefetch(
-        {values.data() + first * block_size, n * block_size * sizeof(Number)});
-    }
-
     /// Subtracts one block row's product with @p x from `height` numbers.
+    /// Meanwhile it starts to load a @p later row, which would otherwise have
+    /// to wait for the memory.
     [[gnu::always_inline]] void
-    subtract_row(const unsigned int row, const double *x, double *result) const
+    subtract_row(const unsigned int row,
+                 const unsigned int later,
+                 const double      *x,
+                 double            *result) const
     {
       const unsigned int *columns = pattern.columns.data();
       std::size_t         k       = pattern.row_starts[row];
@@ -109,8 +97,11 @@ namespace monofsi
       // Two sets of sums, so that each addition need not wait for the last.
       Four even[n_sums] = {}, odd[n_sums] = {};
       x += shift;
+      const std::size_t lead = pattern.row_starts[later] - k;
+      __builtin_prefetch(columns + (k + lead));
       for (; k + 1 < end; k += 2)
         {
+          __builtin_prefetch(values.data() + (k + lead) * block_size);
           multiply(k, x + columns[k], even);
           multiply(k + 1, x + columns[k + 1], odd);
         }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/base/prefetch.h>
 #include <monofsi/discretization/equations.h>
 #include <monofsi/solver/block_matrix.h>
 #include <monofsi/solver/patch.h>
@@ -135,10 +136,6 @@ namespace monofsi
     const Region          region;
 
   private:
-    /// Starts to load the rows of a patch's group number @p k, if it has one.
-    void
-    prefetch_group(const Patch &patch, std::size_t k) const;
-
     template <unsigned int height, typename Add, typename... Matrices>
     void
     extract_row(unsigned int            row,

@@ -60,9 +60,9 @@ namespace monofsi
     bool         galerkin, single_precision;
     bool         additive, split;
     unsigned int pre_smoothing, post_smoothing;
-    bool         has_default_sweeps;
-    double       damping;
-    std::string  patch_shape;
+
+    double      damping;
+    std::string patch_shape;
 
     /// In cells along an edge.
     unsigned int fluid_patch_width, solid_patch_width;

@@ -51,8 +51,8 @@ namespace monofsi
     };
 
     // Unless cells are stretched, the patches of the mesh motion need not
-    // overlap in the nodes with the longest rows: those of vertices and edges
-    // go to the first patch only.
+    // overlap in the nodes with the longest rows: those that more than two
+    // cells share go to the first patch only.
     std::vector<bool> is_taken(level.offsets.size());
     for (const std::vector<unsigned int> &cells :
          patch_blocks(level, settings.patch_shape, width, wanted))
@@ -70,7 +70,7 @@ namespace monofsi
                         nodes.end());
             for (const unsigned int cell : cells)
               for (unsigned int i = 0; i < level.unit.nodes.size(); ++i)
-                if (level.unit.nodes[i].between.terms.size() <= 2)
+                if (level.unit.nodes[i].between.terms.size() < dim)
                   is_taken[level.cells[cell].nodes[i]] = true;
           }
         if (patch.size(dim) > 0)

@@ -196,8 +196,9 @@ namespace monofsi
       Sweeps
       sweeps() const
       {
-        if (dim == 2 && settings.has_default_sweeps && n_strengthenings == 0 &&
-            !settings.additive && !discretization[top].iterate().step.steady())
+        if (dim == 2 && settings.pre_smoothing == 1 &&
+            settings.post_smoothing == 1 && !settings.additive &&
+            !discretization[top].iterate().step.steady())
           return {0, 2};
         return {settings.pre_smoothing, settings.post_smoothing};
       }
