@@ -111,8 +111,7 @@ namespace monofsi
     };
 
     /// Leaves each varied level at its own solution, to first order, given that
-    /// the
-    /// @p original equations are at theirs. Returns the change per step.
+    /// the @p original equations are at theirs. Returns the change per step.
     template <int dim>
     Vector
     follow_solution(std::list<VariedLevel<dim>> &levels,

@@ -44,8 +44,7 @@ namespace monofsi
     solve();
 
     /// If the mesh shows the solid under load, finds its unloaded shape. A
-    /// resumed
-    /// run finds it again.
+    /// resumed run finds it again.
     void
     prestress();
 

@@ -26,9 +26,8 @@ namespace monofsi
     constexpr double usual_growth = 1.25, least_growth = 1.05;
 
     /// A goal is zero if its error is still the first share of it, although it
-    /// is too
-    /// small for Newton's method to resolve, or the second share of the cells'
-    /// errors.
+    /// is too small for Newton's method to resolve, or the second share of the
+    /// cells' errors.
     constexpr double unknown_share = 0.1, share_of_errors = 1e-5;
   } // namespace
 

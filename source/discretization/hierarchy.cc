@@ -15,7 +15,7 @@ namespace monofsi
     if (!mesh.unit->has_axes())
       return make_simplex_hierarchy<dim>(mesh, n_levels);
     if (for_galerkin)
-      return make_forest<dim>(mesh, n_levels);
+      return make_deal_ii_hierarchy<dim>(mesh, n_levels);
     orient_cells<dim>(mesh);
     return LocalForest<dim>(mesh, n_levels - 1).make_hierarchy();
   }

@@ -124,8 +124,7 @@ namespace monofsi
     , faces(face_values_on(level, level.domain.faces_of(condition)))
   {
     // An inlet is a surface, and small enough for one rank to solve. Each rank
-    // gets
-    // back the values at the nodes of its own faces.
+    // gets back the values at the nodes of its own faces.
     std::vector<double> mine;
     for (const FaceValues<dim> &face : faces)
       {

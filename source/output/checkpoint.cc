@@ -16,8 +16,7 @@ namespace monofsi
   namespace
   {
     /// Format 2 adds the depths of locally refined cells. A file that has no
-    /// need
-    /// of them is written in format 1, which older programs read too.
+    /// need of them is written in format 1, which older programs read too.
     constexpr unsigned int format_version = 2;
 
     /// The first line holds the version, and the size and checksum of the JSON
@@ -177,8 +176,7 @@ namespace monofsi
     }
 
     /// Reads a new checkpoint back, on one rank. Throws an OutputError unless
-    /// it is
-    /// whole.
+    /// it is whole.
     template <int dim>
     void
     verify(const std::filesystem::path &path, const Records<dim> &records)
@@ -251,8 +249,7 @@ namespace monofsi
       keys.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 
     // One rank writes all of the file. NFS and Lustre do not promise that
-    // writes from
-    // several computers to one page leave each other alone.
+    // writes from several computers to one page leave each other alone.
     const std::filesystem::path latest = directory / RunDirectory::checkpoint;
     const std::size_t           start  = first_line_size + header.size();
     try

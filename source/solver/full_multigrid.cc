@@ -11,8 +11,7 @@ namespace monofsi
   namespace
   {
     /// A ramp gives up below these shares. An unloaded shape is often not there
-    /// to be
-    /// found, and the search for it should not take long.
+    /// to be found, and the search for it should not take long.
     constexpr double least_load_increment    = 1e-3,
                      least_preload_increment = 0.04;
 

@@ -51,8 +51,8 @@ namespace monofsi
   };
 
   /// Keeps other processes on this computer from locking the same directory,
-  /// for as
-  /// long as it lives. On a file system that has no locks it does nothing.
+  /// for as long as it lives. On a file system that has no locks it does
+  /// nothing.
   class DirectoryLock
   {
   public:

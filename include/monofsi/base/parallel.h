@@ -27,8 +27,7 @@ namespace monofsi::parallel
   sum(std::vector<double> &x);
 
   /// The entries of all ranks, in the order of the ranks. Every rank gets them
-  /// all,
-  /// so this is for a few numbers per rank.
+  /// all, so this is for a few numbers per rank.
   std::vector<double>
   concatenate(const std::vector<double> &x);
 

@@ -40,11 +40,11 @@ namespace monofsi
   double
   count_unknowns(const CoarseMesh &mesh, unsigned int level);
 
-  /// In forest.cc: quadrilaterals or hexahedra, through deal.II's own levels.
-  /// LocalForest is the other way.
+  /// In deal_ii_hierarchy.cc: quadrilaterals or hexahedra, through deal.II's
+  /// own levels. LocalForest is the other way.
   template <int dim>
   std::unique_ptr<Hierarchy<dim>>
-  make_forest(CoarseMesh &mesh, unsigned int n_levels);
+  make_deal_ii_hierarchy(CoarseMesh &mesh, unsigned int n_levels);
 
   /// In simplex_hierarchy.cc: triangles or tetrahedra.
   template <int dim>

@@ -21,13 +21,13 @@ namespace monofsi
     /// The state from which the mesh's velocity at the end of a step is
     /// measured; see Step::end_rate. Only the past of a step has one. If it is
     /// empty, `fields` serves.
-    Vector origin = {};
+    OptionalVector origin = {};
 
     /// BDF2 starts a step from a combination of two states. The strain of that
     /// is not the combination of their strains, but exceeds it by G^T G / 2,
     /// where G is the displacement gradient of this vector. Only such a past
     /// has one.
-    Vector spread = {};
+    OptionalVector spread = {};
   };
 
   /// Where the equations of a level are evaluated. Both vectors hold their
@@ -44,14 +44,13 @@ namespace monofsi
     /// step will undo. The Jacobian leaves the stress of that stretch out, for
     /// it would make the solid seem as stiff as a drum. The residual is not
     /// affected.
-    Vector turn;
+    OptionalVector turn;
 
     /// Empty unless the solid is prestressed. Then it has the displacement from
-    /// the
-    /// unloaded shape to the mesh, and the solid's pressure in the mesh's
+    /// the unloaded shape to the mesh, and the solid's pressure in the mesh's
     /// shape.
-    Vector    inflation;
-    Unloading unloading = Unloading::whole;
+    OptionalVector inflation;
+    Unloading      unloading = Unloading::whole;
 
     /// At the step's balance time.
     HydrostaticPressure hydrostatic;
@@ -62,7 +61,9 @@ namespace monofsi
     Number
     mesh_velocity(const unsigned int offset, const Number &d) const
     {
-      const Vector &origin = past.origin.size() > 0 ? past.origin : past.fields;
+      const Vector &origin = past.origin.size() > 0 ?
+                               static_cast<const Vector &>(past.origin) :
+                               past.fields;
       return step.end_rate * (d - origin.begin()[offset]);
     }
 

@@ -8,6 +8,28 @@ namespace monofsi
   /// scratch space: whoever reads them calls import_ghosts() first.
   using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
+  /// A vector that may be left out, and then has the size zero on all ranks. A
+  /// plain one that is assigned an empty vector keeps its size on a rank that
+  /// owns none of its entries.
+  struct OptionalVector : Vector
+  {
+    OptionalVector()                       = default;
+    OptionalVector(const OptionalVector &) = default;
+    OptionalVector(const Vector &other)
+      : Vector(other)
+    {}
+
+    OptionalVector &
+    operator=(const OptionalVector &other)
+    {
+      if (other.size() > 0)
+        Vector::operator=(other);
+      else
+        Vector().swap(*this);
+      return *this;
+    }
+  };
+
   /// Copies the ghost entries from their owners. Unlike deal.II's function, it
   /// leaves the vector open to writing.
   inline void

@@ -75,8 +75,8 @@ namespace monofsi
     std::vector<Vector3> nodes;
 
     /// Data of the file by name, with a value for each entry of `nodes`. It is
-    /// not a
-    /// number where the file has none. Data that nobody asked for are empty.
+    /// not a number where the file has none. Data that nobody asked for are
+    /// empty.
     std::map<std::string, std::vector<double>> data;
 
     /// Cells in no group of the file form the region `untagged`.
@@ -198,8 +198,7 @@ namespace monofsi
   };
 
   /// How far the middle of an edge lies from its chord, by the edge's vertices
-  /// in
-  /// ascending order.
+  /// in ascending order.
   using Bulges = std::map<std::pair<unsigned int, unsigned int>, Vector3>;
 
   /// What to make of a mesh file.

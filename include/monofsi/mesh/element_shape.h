@@ -79,8 +79,7 @@ namespace monofsi
     fill(std::bitset<max_nodes<3>> given, Nodes &nodes) const;
 
     /// How each node moves if the vertices stay, and the middle of the edge
-    /// from
-    /// vertex v to vertex w moves by `bulge(v, w)`.
+    /// from vertex v to vertex w moves by `bulge(v, w)`.
     Nodes
     bend(const std::function<Vector3(unsigned int, unsigned int)> &bulge) const;
 

@@ -36,8 +36,7 @@ namespace monofsi
     operator()(const Vector3 &unit_point) const;
 
     /// At a node of a prestressed solid, the displacement from the unloaded
-    /// shape to
-    /// the mesh. Otherwise zero.
+    /// shape to the mesh. Otherwise zero.
     Vector3
     inflation_at(const unsigned int node) const
     {

@@ -7,8 +7,7 @@
 namespace monofsi
 {
   /// What a solid's stress depends on besides the present state. The vectors
-  /// have
-  /// their ghost entries.
+  /// have their ghost entries.
   struct SolidPast
   {
     /// As the equations have it in the iterate's step.

@@ -19,8 +19,7 @@ namespace monofsi
   {
   public:
     /// Called before each linear solve with its level, the number of the
-    /// iteration
-    /// and the right-hand side.
+    /// iteration and the right-hand side.
     using Observer =
       std::function<void(unsigned int, unsigned int, const Vector &)>;
 

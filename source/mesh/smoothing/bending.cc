@@ -9,8 +9,7 @@ namespace monofsi
   namespace
   {
     /// No point of a cell may keep less than the first share of its Jacobian.
-    /// Free
-    /// edges give way below the second, so many times over.
+    /// Free edges give way below the second, so many times over.
     constexpr double least_jacobian_share = 0.25, good_jacobian_share = 0.4;
     constexpr unsigned int n_rounds = 4;
 

@@ -14,8 +14,7 @@ namespace monofsi
     using CellMatrices = std::map<std::uint64_t, CellMatrix<dim>>;
 
     /// Rewrites dim + 1 numbers that belong to a child's pressure functions,
-    /// and
-    /// lie @p stride apart, for the parent's functions.
+    /// and lie @p stride apart, for the parent's functions.
     template <int dim>
     void
     restrict_pressure(const UnitCell        &unit,

@@ -41,8 +41,7 @@ namespace monofsi
     }
 
     /// The numbers from @p first to @p last that some item has, each with that
-    /// item's
-    /// position.
+    /// item's position.
     auto
     between(const long first, const long last) const
     {

@@ -1,7 +1,7 @@
-// The hierarchy of quadrilaterals and hexahedra. p4est divides the cells among
-// the ranks, deal.II numbers the unknowns, and MGTransferPrebuilt moves
-// vectors. This is the only file that sees deal.II's mesh and finite element,
-// and it checks all that the program assumes of them.
+// The hierarchy of quadrilaterals and hexahedra for Galerkin matrices, as in
+// the paper. p4est divides the cells among the ranks, deal.II numbers the
+// unknowns, and MGTransferPrebuilt moves vectors. The file checks all that the
+// program assumes of deal.II's mesh and finite element.
 
 #include <monofsi/base/timer.h>
 #include <monofsi/discretization/hierarchy.h>
@@ -82,10 +82,10 @@ namespace monofsi
     };
 
     template <int dim>
-    class Forest : public Hierarchy<dim>
+    class DealIIHierarchy : public Hierarchy<dim>
     {
     public:
-      Forest(CoarseMesh &mesh, const unsigned int n_levels)
+      DealIIHierarchy(CoarseMesh &mesh, const unsigned int n_levels)
         : unit(*mesh.unit)
       {
         const Timer timer("mesh");
@@ -264,13 +264,13 @@ namespace monofsi
 
   template <int dim>
   std::unique_ptr<Hierarchy<dim>>
-  make_forest(CoarseMesh &mesh, const unsigned int n_levels)
+  make_deal_ii_hierarchy(CoarseMesh &mesh, const unsigned int n_levels)
   {
-    return std::make_unique<Forest<dim>>(mesh, n_levels);
+    return std::make_unique<DealIIHierarchy<dim>>(mesh, n_levels);
   }
 
   template std::unique_ptr<Hierarchy<2>>
-  make_forest(CoarseMesh &, unsigned int);
+  make_deal_ii_hierarchy(CoarseMesh &, unsigned int);
   template std::unique_ptr<Hierarchy<3>>
-  make_forest(CoarseMesh &, unsigned int);
+  make_deal_ii_hierarchy(CoarseMesh &, unsigned int);
 } // namespace monofsi
