@@ -28,8 +28,7 @@ namespace monofsi
         name,
         "dense inverse",
         {"dense inverse", "LU", "ILU"},
-        "A dense inverse is stored in single precision and suits "
-        "small patches; LU and ILU(0) are sparse."));
+        "A dense inverse is stored in 16 or 32 bits and suits small patches; LU and ILU(0) are sparse."));
     }
   } // namespace
 
