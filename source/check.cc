@@ -17,7 +17,6 @@
 
 namespace monofsi
 {
-
   namespace
   {
     /// Each name in a formula that is no constant must be that of the mesh's

@@ -21,7 +21,6 @@
 
 namespace monofsi
 {
-
   void
   stop_if_signalled()
   {
@@ -190,7 +189,6 @@ namespace monofsi
   void
   FSIProblem<dim>::add_sensitivities()
   {
-
     results->note_sensitivities(
       find_sensitivities(input, *discretization, linear_solver(), unloading));
   }

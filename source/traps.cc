@@ -15,7 +15,6 @@ namespace monofsi
 {
   namespace
   {
-
     std::string
     place_of(const Domain &domain, const CellFace &face)
     {

@@ -10,7 +10,6 @@ namespace monofsi
 {
   namespace
   {
-
     /// Times from zero to the end, at which to look at a formula. They are
     /// irregular, so that no period hides a motion.
     std::vector<double>

@@ -28,7 +28,6 @@ namespace monofsi
     void
     check_fit(const Domain &domain, const Domain::BoundaryFace &face)
     {
-
       const BoundaryCondition &condition = *face.condition;
       const bool        solid = domain.material(face.face.cell).is_solid();
       const std::string place =
@@ -82,6 +81,14 @@ namespace monofsi
         shear_moduli[c] =
           material(c).law->shear_modulus() *
           properties(c, mesh.unit->nodes[mesh.unit->center].position).stiffness;
+  }
+
+  double
+  Domain::inertia_ratio(const unsigned int cell, const double rate) const
+  {
+    const double h = std::pow(mesh.measure(cell), 1. / mesh.dim);
+    return material(cell).density * h * h * rate * rate /
+           shear_modulus(cell, rate);
   }
 
   Material::Properties

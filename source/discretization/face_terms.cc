@@ -8,7 +8,6 @@
 
 namespace monofsi
 {
-
   namespace
   {
     double
@@ -531,7 +530,6 @@ namespace monofsi
   FaceTerms<dim>::add_cell_matrix(const unsigned int cell,
                                   CellMatrix<dim>   &matrix) const
   {
-
     const bool solid = level.cells[cell].material->is_solid();
     for (auto [f, end] = faces_of_cell.equal_range(cell); f != end; ++f)
       {

@@ -28,7 +28,6 @@ namespace monofsi
   LoadHistory::LoadHistory(const Domain &domain)
     : prestress(domain.prestress)
   {
-
     for (const Material &material : domain.materials)
       loads.push_back({material.body_force,
                        some_centers(domain.mesh,

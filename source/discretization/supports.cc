@@ -10,7 +10,6 @@ namespace monofsi
 {
   namespace
   {
-
     Eigen::Vector3d
     to_eigen(const Vector3 &x)
     {

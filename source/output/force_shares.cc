@@ -20,7 +20,6 @@ namespace monofsi
     Eigen::Matrix<double, dim, dim>
     held_directions(const Domain::BoundaryFace &face, const bool solid_node)
     {
-
       const BoundaryCondition      &condition = *face.condition;
       Eigen::Matrix<double, dim, 1> v;
       for (unsigned int k = 0; k < dim; ++k)

@@ -31,7 +31,6 @@ namespace monofsi
                 const Domain::BoundaryFace &face,
                 const Iterate              &iterate)
     {
-
       const BoundaryCondition &condition = *face.condition;
       const Step              &step      = iterate.step;
       if (condition.outlet)

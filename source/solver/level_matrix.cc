@@ -346,7 +346,6 @@ namespace monofsi
       prefetch(
         {static_cast<const char *>(context.inverse.start) + group * share,
          share});
-
       const bool is_known =
         known != context.known.end() && known->place == dim * group;
       known += is_known ? 1 : 0;

@@ -292,6 +292,11 @@ namespace monofsi
         progress.is_tight = true;
         estimate_error(current);
       }
+    else if (progress.pseudo_time.shorten())
+      {
+        equations->set_pseudo_rate(progress.pseudo_time.rate());
+        linear.policy().discard();
+      }
     else if (solved)
       fail(fmt::format(
         "no step along Newton's direction reduces the error of {:.1e}",

@@ -11,6 +11,9 @@ namespace monofsi
     /// a later one does, and below which a step is as good as Newton's.
     constexpr double first_steps = 16, later_steps = 4, fewest_steps = 0.5;
 
+    /// If steps fail that are this short, their length is not the trouble.
+    constexpr double most_steps = 256;
+
     /// The nonlinearity that the steps aim at, and the most that they change
     /// by.
     constexpr double aim = 0.4, greatest_change = 4;
@@ -30,6 +33,15 @@ namespace monofsi
   {
     present_rate = (has_begun() ? later_steps : first_steps) * flushes;
     flush_rate   = flushes;
+  }
+
+  bool
+  PseudoTime::shorten()
+  {
+    if (present_rate == 0 || present_rate > most_steps * flush_rate)
+      return false;
+    present_rate *= greatest_change;
+    return true;
   }
 
   void

@@ -24,11 +24,12 @@ namespace monofsi
     MultigridSettings::PatchSolver
     read_patch_solver(const Section &section, const std::string &name)
     {
-      return static_cast<MultigridSettings::PatchSolver>(section.choice(
-        name,
-        "dense inverse",
-        {"dense inverse", "LU", "ILU"},
-        "A dense inverse is stored in 16 or 32 bits and suits small patches; LU and ILU(0) are sparse."));
+      return static_cast<MultigridSettings::PatchSolver>(
+        section.choice(name,
+                       "dense inverse",
+                       {"dense inverse", "LU", "ILU"},
+                       "A dense inverse is stored in 16 or 32 bits and suits "
+                       "small patches; LU and ILU(0) are sparse."));
     }
   } // namespace
 
@@ -102,19 +103,16 @@ namespace monofsi
                          true,
                          "Smooth the mesh motion and the flow in turn, with "
                          "patches of half the size."))
-    , pre_smoothing(section.integer(
-        "Pre-smoothing steps",
-        dim - 1,
-        0,
-        100,
-        "Sweeps; by default 1 in 2D and 2 in 3D. A 2D time step makes both "
-        "default sweeps after the coarse correction."))
+    , pre_smoothing(section.integer("Pre-smoothing steps",
+                                    dim - 1,
+                                    0,
+                                    100,
+                                    "Sweeps; by default 1 in 2D and 2 in 3D."))
     , post_smoothing(section.integer("Post-smoothing steps",
                                      dim - 1,
                                      0,
                                      100,
                                      "The same, after the coarse correction."))
-
     , damping(section.number(
         "Damping", 1, {0, 2, true, true}, "The factor of each patch's update."))
     , patch_shape(PatchShapes::names()[section.choice(

@@ -65,7 +65,6 @@ namespace monofsi
   void
   WholeJacobian<dim>::add_openings()
   {
-
     std::set<int> mine;
     for (const BoundaryCondition &condition : level.domain.conditions)
       if (condition.outlet ||

@@ -91,7 +91,6 @@ namespace monofsi::test
   void
   expect_consistent(const CoarseMesh &mesh)
   {
-
     EXPECT_GT(measure_quality(mesh).least_scaled_jacobian.value, 0);
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       {

@@ -64,6 +64,10 @@ namespace monofsi
       return shear_moduli[cell] + rate * material(cell).solid_viscosity;
     }
 
+    /// A solid cell's inertia over its stiffness, in a motion at this @p rate.
+    double
+    inertia_ratio(unsigned int cell, double rate) const;
+
     bool
     has_viscous_solid() const;
 

@@ -10,7 +10,6 @@
 
 namespace monofsi
 {
-
   class Constants;
   class Table;
 

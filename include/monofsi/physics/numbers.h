@@ -85,7 +85,6 @@ namespace monofsi
   std::array<Number, m>
   apply_law(const std::array<Number, n> &x, const Law &law)
   {
-
     constexpr bool derivative = Sacado::IsADType<Number>::value;
 
     std::array<Real, m>     y{};

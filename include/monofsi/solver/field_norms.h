@@ -4,7 +4,6 @@
 
 namespace monofsi
 {
-
   /// Measures errors field by field, each against its own size, so that a
   /// pressure of 1e5 cannot hide a displacement of 1e-5.
   template <int dim>

@@ -34,6 +34,11 @@ namespace monofsi
     void
     hold_back(double flushes);
 
+    /// No part of a step was any good. Shortens the next, unless it is very
+    /// short already.
+    bool
+    shorten();
+
     /// After a step whose linearisation was off by a share @p nonlinearity of
     /// it.
     void

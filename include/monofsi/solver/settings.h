@@ -70,6 +70,10 @@ namespace monofsi
     bool         shuffle_rows;
     unsigned int coarse_unknowns, direct_unknowns;
     bool         adapt;
+
+    /// Whether the flow may be swept twice for each sweep of the solid. That
+    /// ends once the cycle has been slow.
+    bool may_favor_flow = true;
   };
 
   /// `subsection Solver`.

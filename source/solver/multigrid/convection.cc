@@ -33,7 +33,6 @@ namespace monofsi
     , shares(level.cells.size())
     , inertia(level.offsets.size())
   {
-
     const Tensor<2, 3> inverse = transpose(invert(level.unit.to_regular));
     Tensor<2, dim>     from_regular;
     for (unsigned int k = 0; k < dim; ++k)

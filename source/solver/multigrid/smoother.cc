@@ -99,6 +99,7 @@ namespace monofsi
       }
     if (joint)
       joint->factorize();
+    favors_flow = settings.may_favor_flow && may_favor_flow();
   }
 
   template <int dim, typename Number>
@@ -158,21 +159,36 @@ namespace monofsi
   }
 
   template <int dim, typename Number>
+  bool
+  PatchSmoother<dim, Number>::may_favor_flow() const
+  {
+    const Domain &domain = level.domain;
+    if (!settings.split || stages.front().kind == PatchKind::stack ||
+        domain.materials[0].is_solid())
+      return false;
+
+    // In a very short time step a solid behaves like a fluid, and needs as many
+    // sweeps.
+    constexpr double fluid_inertia = 100;
+    const double     rate          = matrix.equations.iterate().step.rate;
+    for (unsigned int c = 0; c < domain.mesh.cells.size(); ++c)
+      if (domain.material(c).is_solid() &&
+          domain.inertia_ratio(c, rate / level.subdivision.width(c)) <
+            fluid_inertia)
+        return true;
+    return !domain.materials.back().is_solid();
+  }
+
+  template <int dim, typename Number>
   auto
   PatchSmoother<dim, Number>::plan(const unsigned int n_sweeps) const
     -> std::vector<Pass>
   {
-    // The flow's patches are the smallest, so it gains most from a second
-    // sweep. The others sit that one out, unless there are stacks of thin
-    // cells.
-    const bool pairs = settings.split &&
-                       stages.front().kind != PatchKind::stack &&
-                       !level.domain.materials[0].is_solid();
 
     std::vector<Pass> passes;
-    for (unsigned int sweep = 0; sweep < n_sweeps; sweep += pairs ? 2 : 1)
+    for (unsigned int sweep = 0; sweep < n_sweeps; sweep += favors_flow ? 2 : 1)
       for (const Stage &stage : stages)
-        if (pairs && stage.kind == PatchKind::flow)
+        if (favors_flow && stage.kind == PatchKind::flow)
           passes.push_back({stage, std::min(n_sweeps - sweep, 2U)});
         else if (sweep == 0 || stage.kind != PatchKind::mesh)
           passes.push_back({stage, 1});
@@ -187,11 +203,9 @@ namespace monofsi
   {
     // The mesh stands still while the flow is smoothed, so its effect is
     // computed once, and not again for each patch that shares a node.
-
     const double *rhs = b.begin();
     if (pass.stage.kind == PatchKind::flow)
       {
-
         std::copy_n(b.begin(), level.n_entries(), work.begin());
         matrix.subtract_shape_terms(x, work);
         rhs = work.begin();

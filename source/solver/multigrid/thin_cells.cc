@@ -126,7 +126,6 @@ namespace monofsi
       return Treatment::none;
 
     // In 2D the joint solve is also the faster one.
-
     const bool is_affordable =
       memory(level, true) <
       std::max(joint_bytes, joint_bytes_per_cell[dim - 2] * level.n_cells());

@@ -11,7 +11,6 @@ namespace monofsi
 {
   namespace
   {
-
     /// For a flow that is hard to solve for, MUMPS takes levels of so many
     /// times the usual size.
     constexpr unsigned int troubled_coarse_factor = 4;
@@ -162,6 +161,7 @@ namespace monofsi
                 thin_cells.emplace(domain, true);
                 patches_are_stale = true;
               }
+            settings.may_favor_flow = false;
             settings.damping *= 0.75;
             settings.pre_smoothing *= 2;
             settings.post_smoothing *= 2;
@@ -185,51 +185,23 @@ namespace monofsi
       }
 
     private:
-      /// Around the coarse correction.
-      struct Sweeps
-      {
-        unsigned int before, after;
-      };
-
-      /// In a 2D time step, both sweeps do as well after the correction. They
-      /// then need no residual between them, and the flow's are made together.
-      Sweeps
-      sweeps() const
-      {
-        if (dim == 2 && settings.pre_smoothing == 1 &&
-            settings.post_smoothing == 1 && !settings.additive &&
-            !discretization[top].iterate().step.steady())
-          return {0, 2};
-        return {settings.pre_smoothing, settings.post_smoothing};
-      }
-
       CycleParts
       parts()
       {
         CycleParts parts;
-        parts.multiply =
-          [this](unsigned int  l,
-                 Vector       &y,
-                 const Vector &x) { // It is asked for the product with what the
-                                    // sweeps before the correction have found.
-            if (sweeps().before == 0)
-              {
-                y = 0;
-                return;
-              }
-
-            const Timer timer("level_residuals");
-            import_ghosts(x);
-            levels[l]->matrix.residual(x, nullptr, y);
-            y.zero_out_ghost_values();
-            y *= -1;
-            discretization[l].constraints.remove_rows(y);
-          };
+        parts.multiply = [this](unsigned int l, Vector &y, const Vector &x) {
+          const Timer timer("level_residuals");
+          import_ghosts(x);
+          levels[l]->matrix.residual(x, nullptr, y);
+          y.zero_out_ghost_values();
+          y *= -1;
+          discretization[l].constraints.remove_rows(y);
+        };
         parts.pre_smooth = [this](unsigned int l, Vector &x, const Vector &b) {
-          levels[l]->smoother.smooth(x, b, sweeps().before);
+          levels[l]->smoother.smooth(x, b, settings.pre_smoothing);
         };
         parts.post_smooth = [this](unsigned int l, Vector &x, const Vector &b) {
-          levels[l]->smoother.smooth(x, b, sweeps().after);
+          levels[l]->smoother.smooth(x, b, settings.post_smoothing);
         };
         parts.solve = [this](unsigned int, Vector &x, const Vector &b) {
           if (coarsest)
@@ -262,21 +234,21 @@ namespace monofsi
           y *= -1;
         };
         result.pre_smooth = [this](unsigned int l, Vector &z, const Vector &b) {
-          levels[l]->smoother.smooth_transposed(z, b, sweeps().after);
+          levels[l]->smoother.smooth_transposed(z, b, settings.post_smoothing);
         };
         result.post_smooth =
           [this](unsigned int l, Vector &z, const Vector &b) {
-            levels[l]->smoother.smooth_transposed(z, b, sweeps().before);
+            levels[l]->smoother.smooth_transposed(z, b, settings.pre_smoothing);
           };
         result.solve = [this](unsigned int, Vector &z, const Vector &b) {
           if (coarsest)
             return coarsest->solve_transposed(z, b);
           z = 0;
-          levels[0]->smoother.smooth_transposed(z, b, sweeps().after);
+          levels[0]->smoother.smooth_transposed(z, b, settings.post_smoothing);
           work.reinit(z, true);
           levels[0]->matrix.transposed_residual(z, &b, work);
           vertices->correct_transposed(z, work);
-          levels[0]->smoother.smooth_transposed(z, b, sweeps().before);
+          levels[0]->smoother.smooth_transposed(z, b, settings.pre_smoothing);
         };
         result.restrict_and_add =
           [this](unsigned int l, Vector &coarse, const Vector &fine) {
@@ -298,14 +270,14 @@ namespace monofsi
       {
         const SmoothedLevel<dim, Number> &level = *levels[0];
         x                                       = 0;
-        level.smoother.smooth(x, b, sweeps().before);
+        level.smoother.smooth(x, b, settings.pre_smoothing);
         {
           const Timer timer("level_residuals");
           work.reinit(x, true);
           level.matrix.residual(x, &b, work);
         }
         vertices->correct(x, work);
-        level.smoother.smooth(x, b, sweeps().after);
+        level.smoother.smooth(x, b, settings.post_smoothing);
         x.zero_out_ghost_values();
       }
 

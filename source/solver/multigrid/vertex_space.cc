@@ -45,9 +45,7 @@ namespace monofsi
       if (const Material &solid = domain.material(c); solid.is_solid())
         {
           ++n_cells;
-          const double h = std::pow(mesh.measure(c), 1. / mesh.dim);
-          n_stiff += solid.density * h * h * rate * rate <
-                     ruling_inertia * domain.shear_modulus(c, rate);
+          n_stiff += domain.inertia_ratio(c, rate) < ruling_inertia;
           for (unsigned int f = 0; f < mesh.n_faces(); ++f)
             for (const unsigned int vertex : mesh.vertices_of({c, f}))
               {

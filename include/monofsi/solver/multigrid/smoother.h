@@ -47,6 +47,11 @@ namespace monofsi
       unsigned int n_sweeps;
     };
 
+    /// The flow's patches are the smallest, so it gains most from a second
+    /// sweep. This says whether the solid can sit that one out.
+    bool
+    may_favor_flow() const;
+
     /// What a multiplicative smoother does for so many sweeps.
     std::vector<Pass>
     plan(unsigned int n_sweeps) const;
@@ -117,6 +122,7 @@ namespace monofsi
     const Stacks<dim>                           stacks;
     std::list<Stage>                            stages;
     std::unique_ptr<SharedFactors<dim, Number>> joint;
+    bool                                        favors_flow = false;
 
     /// By offset: the patch that writes it, counted through all stages.
     std::vector<int> writers;

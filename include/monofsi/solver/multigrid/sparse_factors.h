@@ -5,7 +5,6 @@
 
 namespace monofsi
 {
-
   /// The LU or ILU(0) factors of one sparse matrix.
   class SparseFactors
   {
