@@ -49,7 +49,8 @@ namespace monofsi
         throw;
       }
     catch (const InputError &)
-      { // A formula may fail late, and the run so far is worth keeping.
+      {
+        // A formula may fail late, and the run so far is worth keeping.
         results->write_checkpoint(history);
         throw;
       }
@@ -108,9 +109,11 @@ namespace monofsi
       has_settled =
         !time.settling_values.empty() &&
         results->has_settled(time.settling_values, time.settling_tolerance);
-      return has_settled || (is_last ? time.has_ended(history.time()) :
-                                                    time.must_move_up(results->level_start(),
-                                                         history.time()));
+      if (has_settled)
+        return true;
+      return is_last ?
+                            time.has_ended(history.time()) :
+                            time.must_move_up(results->level_start(), history.time());
     };
 
     setup_solver();

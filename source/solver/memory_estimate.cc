@@ -18,9 +18,14 @@ namespace monofsi
                         520 * std::pow(n_unknowns, 4. / 3);
     }
 
-    /// On simplices, the patches of the mesh's motion leave out most shared
-    /// nodes.
+    /// Most inverses are compact; see DenseInverses.
+    constexpr double bytes_per_entry = 2;
+
+    /// The patches of the mesh's motion leave out most shared nodes.
     constexpr double mesh_patch_share = 0.3;
+
+    /// Per unknown, for the past states and the Predictor.
+    constexpr double bytes_of_history = 200;
 
     /// The vertex level of a mesh is mostly long or flat, so its factors grow
     /// more slowly.
@@ -66,7 +71,7 @@ namespace monofsi
             n_nodes = (2. * span[0] + 1) * (2 * span[1] + 1) *
                       (dim == 3 ? 2 * span[2] + 1 : 1);
           }
-        return sizeof(float) *
+        return bytes_per_entry *
                std::pow(dim * n_nodes + n_pressures * n_cells, 2) *
                subdivision.n_cells(cell) / n_cells;
       };
@@ -74,8 +79,7 @@ namespace monofsi
         return of_width(settings.solid_patch_width, dim + 1);
       return of_width(settings.fluid_patch_width, dim + 1) +
              (domain.mesh_moves() ?
-                (domain.mesh.unit->has_axes() ? 1 : mesh_patch_share) *
-                  of_width(1, 0) :
+                mesh_patch_share * of_width(settings.fluid_patch_width, 0) :
                 0);
     }
 
@@ -96,7 +100,9 @@ namespace monofsi
         return bytes + (flat ? 3000 : 9000) * n;
 
       bytes +=
-        (mesh.unit->has_axes() ? (flat ? 820 : 1750) : (flat ? 700 : 1250)) * n;
+        (mesh.unit->has_axes() ? (flat ? 680 : 1600) : (flat ? 650 : 1200)) * n;
+      if (rate > 0)
+        bytes += bytes_of_history * n;
       const ThinCells thin_cells(domain);
       const auto      add_level = [&](const Subdivision &level,
                                  const bool         is_whole) {

@@ -111,7 +111,8 @@ namespace monofsi
                 sums[1] += second * Floats::load(x + i);
               }
             else
-              { // The integers of the next inverse may read as no number at
+              {
+                // The integers of the next inverse may read as no number at
                 // all.
                 const Register factors = Floats::load(x + i);
                 sums[0] +=
