@@ -68,7 +68,8 @@ namespace monofsi
 
     /// What a sweep knows of a patch's neighbours in it.
     struct Context
-    { /// Nodes whose residual is known, by ascending place.
+    {
+      /// Nodes whose residual is known, by ascending place.
       const std::vector<SharedNode> &known;
 
       /// What will be read after the patch's rows.

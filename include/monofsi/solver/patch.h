@@ -30,7 +30,8 @@ namespace monofsi
   /// has just solved the node's equations, so we know what is left of their
   /// residual without reading their rows.
   struct SharedNode
-  { /// In the patch, and in the one before.
+  {
+    /// In the patch, and in the one before.
     unsigned int place, earlier_place;
 
     /// What the earlier patch's own matrix has on the diagonal beyond the

@@ -71,8 +71,8 @@ namespace monofsi
     unsigned int coarse_unknowns, direct_unknowns;
     bool         adapt;
 
-    /// Whether the flow may be swept twice for each sweep of the solid. That
-    /// ends once the cycle has been slow.
+    /// Whether the flow may be swept twice for each sweep of the solid. The
+    /// cycle may forbid it.
     bool may_favor_flow = true;
   };
 

@@ -163,9 +163,9 @@ namespace monofsi
               }
             settings.may_favor_flow = false;
             settings.damping *= 0.75;
-            settings.pre_smoothing *= 2;
-            settings.post_smoothing *= 2;
-            remedy = "twice the sweeps, and more damping";
+            settings.pre_smoothing  = 2 * chosen.pre_smoothing;
+            settings.post_smoothing = 2 * chosen.post_smoothing;
+            remedy                  = "twice the sweeps, and more damping";
           }
         else if (may_widen())
           {
@@ -190,6 +190,13 @@ namespace monofsi
       {
         CycleParts parts;
         parts.multiply = [this](unsigned int l, Vector &y, const Vector &x) {
+          // Without sweeps before the correction, x is still zero.
+          if (settings.pre_smoothing == 0)
+            {
+              y = 0;
+              return;
+            }
+
           const Timer timer("level_residuals");
           import_ghosts(x);
           levels[l]->matrix.residual(x, nullptr, y);
@@ -304,6 +311,21 @@ namespace monofsi
                  settings.coarse_unknowns;
       }
 
+      /// In a 2D time step, two sweeps after the coarse correction do as well
+      /// as one on each side of it. They need no residual between them, and one
+      /// sweep less of the mesh motion.
+      void
+      choose_sweeps()
+      {
+        const bool both_after = dim == 2 && chosen.adapt && !chosen.additive &&
+                                chosen.pre_smoothing == 1 &&
+                                chosen.post_smoothing == 1 &&
+                                !discretization[top].iterate().step.steady();
+        settings.pre_smoothing  = both_after ? 0 : chosen.pre_smoothing;
+        settings.post_smoothing = both_after ? 2 : chosen.post_smoothing;
+        settings.may_favor_flow = dim == 3;
+      }
+
       void
       choose_levels(const unsigned int new_top)
       {
@@ -320,6 +342,9 @@ namespace monofsi
             hard_rate = n_strengthenings = 0;
             direct_up_to.reset();
           }
+
+        if (n_strengthenings == 0)
+          choose_sweeps();
 
         const unsigned int old_bottom =
           std::exchange(bottom, std::min(direct_up_to.value_or(0), top));
