@@ -11,7 +11,6 @@ namespace monofsi
   VolumeData<dim>::VolumeData(const Level<dim> &level)
     : level(level)
     , n_points(level.unit.quadrature.size())
-
     , ways(ways_in(level))
   {
     const CornerStiffening corners(level.domain);

@@ -76,7 +76,6 @@ namespace monofsi
                    const std::vector<unsigned int> &classes,
                    const MeshAdvice                &advice)
         : mesh(mesh)
-
         , classes(classes)
         , advice(advice)
         , tagged(tagged_faces(mesh))

@@ -14,15 +14,12 @@ namespace monofsi
                                   const Stacks<dim>              &stacks,
                                   const PatchKind                 kind)
     : kind(kind)
-
     , matrix(matrix)
     , level(matrix.equations.level)
     , settings(settings)
-
     , solver(kind == PatchKind::stack ? PatchSolver::lu :
              kind == PatchKind::solid ? settings.solid_patch_solver :
                                         settings.fluid_patch_solver)
-
   {
     if (kind == PatchKind::stack)
       list = stacks.patches;

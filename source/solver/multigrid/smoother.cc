@@ -185,13 +185,20 @@ namespace monofsi
     -> std::vector<Pass>
   {
 
+    // On simplices the patches of the mesh motion hardly overlap, so one sweep
+    // of them would hold the cycle back.
+    const auto is_paired = [&](const Stage &stage) {
+      return favors_flow &&
+             (stage.kind == PatchKind::flow ||
+              (stage.kind == PatchKind::mesh && !level.unit.has_axes()));
+    };
+
     std::vector<Pass> passes;
     for (unsigned int sweep = 0; sweep < n_sweeps; sweep += favors_flow ? 2 : 1)
       for (const Stage &stage : stages)
-        if (favors_flow && stage.kind == PatchKind::flow)
-          passes.push_back({stage, std::min(n_sweeps - sweep, 2U)});
-        else if (sweep == 0 || stage.kind != PatchKind::mesh)
-          passes.push_back({stage, 1});
+        if (sweep == 0 || stage.kind != PatchKind::mesh)
+          passes.push_back(
+            {stage, is_paired(stage) ? std::min(n_sweeps - sweep, 2U) : 1});
     return passes;
   }
 
