@@ -197,7 +197,7 @@ namespace monofsi
         test->residual_is_rounding(current))
       {
         if (finest)
-          test->warn_of_rounding(current, linear.amplification(), tolerance);
+          end_in_rounding(tolerance);
         return true;
       }
 
@@ -207,6 +207,31 @@ namespace monofsi
                        error,
                        progress.iteration));
     return false;
+  }
+
+  template <int dim>
+  void
+  Newton<dim>::end_in_rounding(const double tolerance)
+  {
+    double amplification = linear.amplification();
+    if (test->fields_short_of(tolerance, current, amplification).empty())
+      return;
+
+    // In a slender solid one cycle can make a hundred times too much of the
+    // residual's noise. So GMRES finds the last correction, and the error.
+    norms->set_scales({current.sizes}, equations->iterate());
+    const bool solved =
+      linear
+        .iterate(update, current.z, &*norms, {settings.linear.tolerance, 0, 0})
+        .reached;
+    current.z = 0;
+    if (solved)
+      {
+        current.z      = update;
+        current.errors = norms->sizes(update);
+        amplification  = 1;
+      }
+    test->warn_of_rounding(current, amplification, tolerance);
   }
 
   template <int dim>

@@ -127,6 +127,23 @@ namespace monofsi
   }
 
   template <int dim>
+  std::vector<Field>
+  StoppingTest<dim>::fields_short_of(const double       tolerance,
+                                     const NewtonPoint &point,
+                                     const double       amplification)
+  {
+    norms.set_scales({point.sizes}, equations.iterate());
+    std::vector<Field> fields;
+    for (const Field f : all_fields)
+      if (const double size = point.sizes[f];
+          amplification * point.errors[f] > tolerance * size &&
+          size >= norms.field_scales()[f] &&
+          size > zero_field * point.errors[f])
+        fields.push_back(f);
+    return fields;
+  }
+
+  template <int dim>
   void
   StoppingTest<dim>::warn_of_rounding(const NewtonPoint &point,
                                       const double       amplification,
@@ -134,19 +151,15 @@ namespace monofsi
   {
     constexpr std::array names = {
       "displacement", "velocity", "fluid's pressure", "solid's pressure"};
-    norms.set_scales({point.sizes}, equations.iterate());
-    for (const Field f : all_fields)
-      if (const double error = amplification * point.errors[f],
-          size               = point.sizes[f];
-          error > tolerance * size && size >= norms.field_scales()[f] &&
-          size > zero_field * point.errors[f] && warned.insert(f).second)
+    for (const Field f : fields_short_of(tolerance, point, amplification))
+      if (warned.insert(f).second)
         logging::warning(fmt::format(
           "Rounding errors keep the {} from the tolerance of {:.2g}: at t "
           "= {:.9g} its relative error is about {:.0e}.",
           names[static_cast<std::size_t>(f)],
           tolerance,
           equations.iterate().step.time,
-          error / size));
+          amplification * point.errors[f] / point.sizes[f]));
   }
 
   template class StoppingTest<2>;

@@ -70,6 +70,10 @@ namespace monofsi
     bool
     has_converged();
 
+    /// Makes the best of `current`, which rounding keeps from getting better.
+    void
+    end_in_rounding(double tolerance);
+
     /// Computes `update`. Returns false if GMRES has failed.
     bool
     find_update();

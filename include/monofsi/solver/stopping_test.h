@@ -30,8 +30,14 @@ namespace monofsi
     bool
     residual_is_rounding(const NewtonPoint &point);
 
-    /// Warns, once for each field, if its error times @p amplification is above
-    /// the tolerance. A field that is zero but for rounding does not count.
+    /// The fields whose error times @p amplification is above the tolerance. A
+    /// field that is zero but for rounding does not count.
+    std::vector<Field>
+    fields_short_of(double             tolerance,
+                    const NewtonPoint &point,
+                    double             amplification);
+
+    /// Warns of those fields, once for each.
     void
     warn_of_rounding(const NewtonPoint &point,
                      double             amplification,
