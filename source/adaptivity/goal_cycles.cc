@@ -74,17 +74,19 @@ namespace monofsi
   double
   GoalCycles<dim>::uncertainty(const double gross_error) const
   {
-    if (goal.cycles.size() == 1)
+    if (goal.cycles.size() == 1 || gross_error >= last_gross_error)
       return gross_error;
 
-    // Two cycles in a row should foretell the same exact value. What they
-    // differ by is the earlier one's fault, and has shrunk with the cells'
-    // errors since.
+    // Two cycles in a row should foretell the same exact value. Each misses it
+    // by some share of its cells' errors, and their difference gives that
+    // share.
     const Summary::Cycle &now    = goal.cycles.back(),
                          &before = goal.cycles.end()[-2];
     const double difference =
       now.value + now.error.value() - before.value - before.error.value();
-    return gross_error * std::min(std::abs(difference) / last_gross_error, 1.);
+    const double share =
+      std::abs(difference) / (last_gross_error - gross_error);
+    return gross_error * std::min(share, 1.);
   }
 
   template <int dim>

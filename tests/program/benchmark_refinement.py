@@ -11,20 +11,19 @@ def allow_long_runs(monkeypatch):
     monkeypatch.setattr(harness, "TIMEOUT", max(harness.TIMEOUT, 3600))
 
 
-# The converged values have bars of their own. Those of the 2D cases are negligible.
 @pytest.mark.parametrize(
-    "case, goal, tolerance, converged, bar, most_unknowns",
+    "case, goal, tolerance, converged, most_unknowns",
     [
-        ("fsi1_2d", "body.force_x", 1e-4, 14.29367, 0, 150e3),
-        ("fsi1_2d", "A.displacement_x", 1e-4, 0.0209509e-3, 0, 150e3),
-        ("fsi1_2d", "A.displacement_y", 1e-4, 0.739750e-3, 0, 150e3),
-        ("fsi1_3d", "body.force_x", 3.6e-3, 2.3555, 0.0012, 700e3),
+        ("fsi1_2d", "body.force_x", 1e-4, 14.29367, 150e3),
+        ("fsi1_2d", "A.displacement_x", 1e-4, 0.0209509e-3, 150e3),
+        ("fsi1_2d", "A.displacement_y", 1e-4, 0.739750e-3, 150e3),
+        ("fsi1_3d", "body.force_x", 3.6e-3, 2.3555, 700e3),
     ],
 )
-def test_a_goal(tmp_path, case, goal, tolerance, converged, bar, most_unknowns):
+def test_a_goal(tmp_path, case, goal, tolerance, converged, most_unknowns):
     settings = {"Refinement/Goal": goal, "Refinement/Tolerance": tolerance}
     result = Run([ROOT / f"prm/{case}.prm"], tmp_path, {"Mesh/Levels": 2, **settings})
-    assert result[goal] == approx(converged, abs=tolerance * converged + bar)
+    assert result[goal] == approx(converged, rel=tolerance)
     assert result.summary["unknowns"] < most_unknowns
 
 

@@ -173,14 +173,16 @@ def test_published_benchmarks(tmp_path, case, name, published):
 
 
 def test_a_prestressed_tube_gets_its_unloaded_shape_on_each_mesh(tmp_path):
-    """The mesh that is refined everywhere is the reference here."""
+    """The reference is the limit of uniform levels, whose error halves with each."""
     ring(tmp_path, [1, 1.5], n=2)
     parts = rubber(10), boundary("y0 y1", "symmetry"), boundary("x1", "free")
     parts += probe("A", [1, 0]), {"Prestress": {"Pressure": 1}}
     parts += boundary("x0", "pressure", 1.2), goal("A.displacement_x", 1e-4)
     result = run(tmp_path, 2, *parts)
-    fine = run(tmp_path, 2, *parts[:-1], levels=6)
-    check_estimates(result, fine["A.displacement_x"], 1e-4)
+    fine, finer = (
+        run(tmp_path, 2, *parts[:-1], levels=n)["A.displacement_x"] for n in (6, 7)
+    )
+    check_estimates(result, 2 * finer - fine, 1e-4)
 
 
 def test_an_exact_solution_needs_one_cycle(tmp_path):
