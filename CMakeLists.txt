@@ -5,6 +5,8 @@ project(monofsi VERSION 1.1.0 LANGUAGES C CXX
 option(MONOFSI_NATIVE "Use every vector instruction of this processor" ON)
 option(MONOFSI_WERROR "Treat compiler warnings as errors" OFF)
 option(MONOFSI_UNITY "Compile each folder as one file" ON)
+set(MONOFSI_APART "" CACHE STRING
+  "Source files, without folder and ending, that a unity build compiles singly")
 option(MONOFSI_TESTS "Define the tests" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -51,14 +51,17 @@ if(MONOFSI_UNITY)
   set_target_properties(monofsi_base monofsi_input monofsi_mesh monofsi_library
     PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   # GCC takes each included source file for a header.
-  target_compile_options(monofsi_library PRIVATE
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  foreach(target monofsi_mesh monofsi_library)
+    target_compile_options(${target} PRIVATE
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endforeach()
   foreach(source ${layer_sources} ${sources})
     get_filename_component(folder ${source} DIRECTORY)
     get_filename_component(folder ${folder} NAME)
     string(REPLACE "conditions" "physics" folder ${folder})
     string(REPLACE "abaqus" "readers" folder ${folder})
-    if(NOT folder STREQUAL "laws")
+    get_filename_component(name ${source} NAME_WE)
+    if(NOT folder STREQUAL "laws" AND NOT name IN_LIST MONOFSI_APART)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
     endif()
   endforeach()

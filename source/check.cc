@@ -47,6 +47,13 @@ namespace monofsi
           for (const std::string &name : formula.data_names())
             options.data.push_back(name);
 
+      std::vector<Formula> fibers;
+      for (const Material &material : input.materials)
+        if (material.is_solid())
+          for (const Formula &direction : material.law->fiber_directions)
+            fibers.push_back(direction);
+      options.directions = find_direction_data(fibers);
+
       if (!input.smooth_surfaces.empty())
         options.smooth = [&](CoarseMesh &mesh) {
           check_data_names(input, mesh);

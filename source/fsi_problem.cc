@@ -72,8 +72,7 @@ namespace monofsi
                                             input.solver.newton.differentiation,
                                             input.solver.pressure_space);
     check_boundary_values(input, discretization->finest());
-    results.emplace(
-      *discretization, input.output, directory, input.time.steady());
+    results.emplace(*discretization, input.output, directory, input.time);
     warn_of_traps(input, *domain);
   }
 
@@ -144,9 +143,20 @@ namespace monofsi
   FSIProblem<dim>::solve_steady()
   {
     results->begin(input.as_used());
-    find_steady_state();
+    try
+      {
+        find_steady_state();
+      }
+    catch (const SolverError &)
+      {
+        keep_partial_solution();
+        throw;
+      }
     if (!input.refinement.goal.empty())
       refine_for_goal();
+    warn_of_doubts(StateCheck<dim>(discretization->finest().level)
+                     .examine(history[0].state.fields),
+                   "In the steady state");
     if (!input.varied_constants.empty())
       add_sensitivities();
   }
@@ -164,13 +174,44 @@ namespace monofsi
       state = solve_from_guess(*discretization, *newton, tolerance, guess);
     if (!state)
       {
-        const SteadyState found = solve_steady_state(
-          *discretization, *newton, tolerance, !input.time.steady());
+        const SteadyState found = solve_steady_state(*discretization,
+                                                     *newton,
+                                                     tolerance,
+                                                     !input.time.steady(),
+                                                     partial_solution);
+        partial_solution.reset();
         state   = found.state;
         is_soft = found.is_soft;
       }
     history        = History(*state, 0, History::Mismatch::velocity);
     least_jacobian = newton->least_jacobian();
+  }
+
+  template <int dim>
+  void
+  FSIProblem<dim>::keep_partial_solution()
+  {
+    if (!partial_solution)
+      return;
+    const auto &[level, step, state] = *partial_solution;
+    const bool is_coarse             = level + 1 < discretization->n_levels();
+
+    newton.reset();
+    discretization->set_finest(level);
+    Equations<dim> &equations = discretization->finest();
+    equations.set_step(step, equations.state_at_rest(), is_coarse);
+    equations.set_state(state.fields);
+    results->follow(*discretization);
+    results->add_partial_solution();
+  }
+
+  template <int dim>
+  void
+  FSIProblem<dim>::warn_of_doubts(const Verdict     &verdict,
+                                  const std::string &when)
+  {
+    for (const auto &[kind, text] : verdict.doubts)
+      results->warn_once(kind, fmt::format("{} {}", when, text));
   }
 
   template <int dim>

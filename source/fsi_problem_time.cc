@@ -42,6 +42,7 @@ namespace monofsi
             step_on_level();
           }
         results->write_checkpoint(history);
+        results->check_averages(history);
       }
     catch (const StopRequest &)
       {
@@ -106,9 +107,7 @@ namespace monofsi
     const bool          is_last     = !discretization->has_hidden_levels();
     bool                has_settled = false;
     const auto          is_done     = [&] {
-      has_settled =
-        !time.settling_values.empty() &&
-        results->has_settled(time.settling_values, time.settling_tolerance);
+      has_settled = !time.settling_values.empty() && results->has_settled();
       if (has_settled)
         return true;
       return is_last ?
@@ -132,6 +131,8 @@ namespace monofsi
           {
             stepper.advance(history, target);
             results->note_solve(history, newton->least_jacobian());
+            warn_of_doubts(newton->verdict(),
+                           fmt::format("At t = {:.9g}", history.time()));
           }
 
         const SolverCounts work = results->add_row(history);
@@ -148,7 +149,8 @@ namespace monofsi
         fmt::format("The values have settled at t = {:.9g}.", history.time()));
     else if (is_last && !time.settling_values.empty())
       logging::warning("The values in 'Time/Until settled' have not settled by "
-                       "the end. Raise 'End', and go on with --resume.");
+                       "the end. If the loads become constant or periodic, "
+                       "raise 'End', and go on with --resume.");
   }
 
   template <int dim>

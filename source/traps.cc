@@ -4,6 +4,7 @@
 #include <monofsi/input/text.h>
 #include <monofsi/mesh/creases.h>
 #include <monofsi/output/surface_monitor.h>
+#include <monofsi/start_pressure.h>
 #include <monofsi/traps.h>
 
 #include <fmt/core.h>
@@ -214,6 +215,7 @@ namespace monofsi
     for (const std::string &sentence : domain.file_mesh.warnings)
       logging::warning(sentence);
     warn_of_displaced_start(input, domain);
+    warn_of_unpressurized_outlets(input, domain);
     warn_of_pinned_solids(domain);
     for (const OutputSettings::Surface &surface : input.output.surfaces)
       warn_of_double_forces(domain, surface);

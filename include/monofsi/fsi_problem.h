@@ -3,7 +3,7 @@
 #include <monofsi/adaptivity/goal_cycles.h>
 #include <monofsi/case.h>
 #include <monofsi/output/results.h>
-#include <monofsi/solver/newton.h>
+#include <monofsi/solver/full_multigrid.h>
 
 namespace monofsi
 {
@@ -54,6 +54,15 @@ namespace monofsi
     /// The steady state on the present mesh, from a @p guess if there is one.
     void
     find_steady_state(const Vector &guess = {});
+
+    /// After the first steady solve has failed: writes `partial_solution`.
+    void
+    keep_partial_solution();
+
+    /// Gives each of a solution's doubts once in the run. The sentences begin
+    /// with the words @p when.
+    void
+    warn_of_doubts(const Verdict &verdict, const std::string &when);
 
     /// That of the latest solve, or else a new one for the finest level's
     /// state.
@@ -132,6 +141,8 @@ namespace monofsi
     /// taken.
     Vector                   unloading;
     std::optional<Unloading> way_of_unloading;
+
+    std::optional<PartialSolution> partial_solution;
 
     /// Of the latest steady state; see SteadyState and Newton.
     bool   is_soft        = false;

@@ -25,6 +25,15 @@ namespace monofsi
       return names;
     }
 
+    double
+    mean_cell_width(const CoarseMesh &mesh)
+    {
+      double sum = 0;
+      for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+        sum += std::log(mesh.thickness({c, 0}));
+      return std::exp(sum / static_cast<double>(mesh.cells.size()));
+    }
+
     void
     check_fit(const Domain &domain, const Domain::BoundaryFace &face)
     {
@@ -59,6 +68,7 @@ namespace monofsi
     , flattened_mesh(flatten(file_mesh, planes))
     , mesh(flattened_mesh ? *flattened_mesh : file_mesh)
     , diameter(mesh.diameter())
+    , cell_width(mean_cell_width(mesh))
     , materials(materials)
     , conditions(conditions)
     , prestress(prestress.pressure)

@@ -16,6 +16,7 @@ namespace monofsi
     , volume_data(level)
     , cell_terms(level, current, volume_data)
     , face_terms(level, current)
+    , straightening_term(level, volume_data)
     , chamber_terms(level, current)
   {}
 
@@ -92,6 +93,7 @@ namespace monofsi
     result = 0;
     worst  = cell_terms.add_residual(result);
     face_terms.add_residual(result);
+    straightening_term.add_product(result, current.now);
     result.compress(dealii::VectorOperation::add);
 
     constraints.remove_rows(result);
@@ -100,28 +102,27 @@ namespace monofsi
   }
 
   template <int dim>
+  CellReport
+  Equations<dim>::most_compressed_cell() const
+  {
+    return CellReport::worst_of(level,
+                                level.n_owned_cells > 0 ?
+                                  std::optional(worst.cell) :
+                                  std::nullopt,
+                                -worst.jacobian)
+      .value();
+  }
+
+  template <int dim>
   std::string
   Equations<dim>::describe_worst_cell() const
   {
-    const double        least = parallel::min(worst.jacobian);
-    std::vector<double> center;
-    if (worst.jacobian == least && level.n_owned_cells > 0)
-      {
-        const auto   &cell = level.cells[worst.cell];
-        const Vector3 x    = level.positions[cell.nodes[level.unit.center]];
-        center             = {x[0],
-                              x[1],
-                              x[2],
-                              static_cast<double>(
-                    level.domain.mesh.element_ids[cell.coarse])};
-      }
-    center = parallel::concatenate(center);
+    const CellReport cell = most_compressed_cell();
     return fmt::format("The worst cell, at {} in the undeformed mesh, has det "
-                       "F = {:.3g}. It lies in element {:.0f} of the file.",
-                       level.domain.mesh.to_string(
-                         {center[0], center[1], center[2]}),
-                       least,
-                       center[3]);
+                       "F = {:.3g}. It lies in element {} of the file.",
+                       cell.place,
+                       -cell.value,
+                       cell.element);
   }
 
   template <int dim>
@@ -142,6 +143,7 @@ namespace monofsi
     result = 0;
     cell_terms.add_derivative(result, direction);
     face_terms.add_derivative(result, direction);
+    straightening_term.add_product(result, direction);
     result.compress(dealii::VectorOperation::add);
 
     constraints.remove_rows(result);
@@ -161,6 +163,7 @@ namespace monofsi
     result = 0;
     cell_terms.add_transposed(result, own);
     face_terms.add_transposed(result, own);
+    straightening_term.add_product(result, own);
     result.compress(dealii::VectorOperation::add);
     for (unsigned int k = 0; k < of_chambers.size(); ++k)
       result.add(of_chambers[k], chambers().gradient(k));
@@ -192,6 +195,7 @@ namespace monofsi
     if (level.cells[cell].hanging.any())
       condense(level.cells[cell].hanging, matrix);
     face_terms.add_cell_matrix(cell, matrix);
+    straightening_term.add_cell_matrix(cell, matrix);
   }
   // [cell matrix]
 
@@ -204,6 +208,7 @@ namespace monofsi
       return cell_matrix(cell, matrix);
     cell_terms.exact_matrix(cell, matrix);
     face_terms.add_cell_matrix(cell, matrix);
+    straightening_term.add_cell_matrix(cell, matrix);
   }
 
   template class Equations<2>;

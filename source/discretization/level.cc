@@ -236,6 +236,17 @@ namespace monofsi
     return faces;
   }
 
+  template <int dim>
+  std::vector<unsigned int>
+  Level<dim>::solid_displacements() const
+  {
+    std::vector<unsigned int> entries;
+    for (unsigned int i = 0; i < fields.size(); ++i)
+      if (solid[i] && fields[i] == Field::displacement)
+        entries.push_back(i);
+    return entries;
+  }
+
   template class Level<2>;
   template class Level<3>;
 } // namespace monofsi

@@ -73,8 +73,7 @@ namespace monofsi
     // The name of a vector on the mesh stands for its components.
     if (options.allows_mesh_data && n_components > 1 && whole.size() > 1 &&
         identifier_length(whole) == whole.size() && !constants.find(whole))
-      whole = fmt::format("{0}_x; {0}_y", whole) +
-              (n_components == 3 ? "; " + whole + "_z" : "");
+      whole = fmt::format("{0}_x; {0}_y; {0}_z", whole);
 
     Expression::Variables allowed = Expression::space | Expression::time;
     if (options.table)
@@ -98,7 +97,10 @@ namespace monofsi
                     n_components == 1 ? "is" : "are") +
         (fits_other_dimension ? dimension_advice(n_components) : ""));
     };
-    if (parts.size() > n_components)
+
+    // In plane strain, a direction in the material may leave the plane.
+    if (parts.size() >
+        (options.allows_mesh_data && n_components == 2 ? 3 : n_components))
       throw wrong_count();
 
     Data parsed{{}, {}, options.table, where};

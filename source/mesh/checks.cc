@@ -1,6 +1,7 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/checks.h>
+#include <monofsi/mesh/jacobian_bound.h>
 #include <monofsi/mesh/readers/raw_mesh.h>
 #include <monofsi/mesh/reordering.h>
 
@@ -20,6 +21,21 @@ namespace monofsi
       for (const unsigned int i : nodes)
         sum += mesh.node(face.cell, i);
       return sum / static_cast<double>(nodes.size());
+    }
+
+    /// Whether the Jacobian vanishes anywhere in a cell, which samples alone
+    /// cannot tell.
+    template <int dim>
+    bool
+    folds(const CoarseMesh &mesh, const unsigned int cell, const bool mirrored)
+    {
+      PerNode<dim, Tensor<1, dim>> nodes;
+      for (unsigned int i = 0; i < mesh.unit->nodes.size(); ++i)
+        {
+          nodes.push_back(to_tensor<dim>(mesh.node(cell, i)));
+          nodes.back()[0] *= mirrored ? -1 : 1;
+        }
+      return JacobianBound::on(*mesh.unit).is_folded(nodes.data());
     }
   } // namespace
 
@@ -87,8 +103,13 @@ namespace monofsi
       {
         const auto [least, greatest] =
           CellShape(mesh, c).scaled_jacobian_range();
-        const bool   mirrored = least + greatest < 0;
-        const double worst    = mirrored ? -greatest : least;
+        const bool mirrored = least + greatest < 0;
+        double     worst    = mirrored ? -greatest : least;
+
+        // A cell with the same shape at all samples is straight.
+        if (worst >= flat && greatest - least > flat &&
+            (mesh.dim == 2 ? folds<2> : folds<3>)(mesh, c, mirrored))
+          worst = 0;
         if (worst < flat)
           throw InputError(fmt::format(
             "{}: element {} at {} is {} (its scaled Jacobian falls to "

@@ -123,7 +123,9 @@ namespace monofsi
     const double        value  = std::inner_product(
       values, values + n, unit->values(reference).begin(), 0.);
     const auto [least, most] = std::minmax_element(values, values + n);
-    return std::isfinite(value) ? std::clamp(value, *least, *most) : value;
+    return std::isfinite(value) && direction_names.count(name) == 0 ?
+             std::clamp(value, *least, *most) :
+             value;
   }
 
   Vector3

@@ -1,12 +1,8 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/mesh/box_tree.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/checks.h>
 
-#include <boost/geometry/algorithms/disjoint.hpp>
-#include <boost/geometry/geometries/box.hpp>
-#include <boost/geometry/geometries/point.hpp>
-#include <boost/geometry/index/rtree.hpp>
-#include <boost/geometry/strategies/strategies.hpp>
 #include <fmt/core.h>
 
 namespace monofsi
@@ -16,58 +12,14 @@ namespace monofsi
     /// Nearer than this fraction of a cell's width counts as touching.
     constexpr double nearness = 1e-3;
 
-    /// Finds the cells near a point, in logarithmic time unless many of their
-    /// boxes overlap.
-    class CellTree
+    std::vector<Box>
+    boxes_of_cells(const CoarseMesh &mesh)
     {
-    public:
-      explicit CellTree(const CoarseMesh &mesh)
-      {
-        std::vector<Leaf> leaves;
-        leaves.reserve(mesh.cells.size());
-        for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-          {
-            const Box box = CellShape(mesh, c).bounding_box();
-            leaves.emplace_back(to_boost(box.lower, box.upper), c);
-          }
-        tree = Tree(leaves);
-      }
-
-      /// The cells whose boxes lie within @p margin of the point, in ascending
-      /// order.
-      std::vector<unsigned int>
-      find(const Vector3 &point, const double margin) const
-      {
-        const Vector3     reach(margin, margin, margin);
-        std::vector<Leaf> leaves;
-        tree.query(boost::geometry::index::intersects(
-                     to_boost(point - reach, point + reach)),
-                   std::back_inserter(leaves));
-
-        std::vector<unsigned int> cells;
-        cells.reserve(leaves.size());
-        for (const Leaf &leaf : leaves)
-          cells.push_back(leaf.second);
-        std::sort(cells.begin(), cells.end());
-        return cells;
-      }
-
-    private:
-      using BoostBox = boost::geometry::model::box<
-        boost::geometry::model::
-          point<double, 3, boost::geometry::cs::cartesian>>;
-      using Leaf = std::pair<BoostBox, unsigned int>;
-      using Tree =
-        boost::geometry::index::rtree<Leaf, boost::geometry::index::linear<16>>;
-
-      static BoostBox
-      to_boost(const Vector3 &a, const Vector3 &b)
-      {
-        return {{a[0], a[1], a[2]}, {b[0], b[1], b[2]}};
-      }
-
-      Tree tree;
-    };
+      std::vector<Box> boxes(mesh.cells.size());
+      for (unsigned int c = 0; c < boxes.size(); ++c)
+        boxes[c] = CellShape(mesh, c).bounding_box();
+      return boxes;
+    }
 
     class ContactCheck
     {
@@ -79,7 +31,7 @@ namespace monofsi
         , classes(classes)
         , advice(advice)
         , tagged(tagged_faces(mesh))
-        , tree(mesh)
+        , tree(boxes_of_cells(mesh))
         , tests_left(100'000 + 100 * mesh.cells.size())
       {}
 
@@ -114,8 +66,10 @@ namespace monofsi
         if (tests_left == 0)
           return;
 
-        const double width = CellShape(mesh, face.cell).width_range().first;
-        for (const unsigned int other : tree.find(point, nearness * width))
+        const double  width = CellShape(mesh, face.cell).width_range().first;
+        const Vector3 reach = nearness * Vector3(width, width, width);
+        for (const unsigned int other :
+             tree.find({point - reach, point + reach}))
           {
             tests_left -= tests_left > 0;
             const auto corners = mesh.vertices_of(other);
@@ -181,7 +135,7 @@ namespace monofsi
       const std::vector<unsigned int>               &classes;
       const MeshAdvice                              &advice;
       const std::vector<std::array<bool, max_faces>> tagged;
-      const CellTree                                 tree;
+      const BoxTree                                  tree;
 
       /// Long slanted cells have boxes that all overlap. The search gives up
       /// on such a mesh before its time grows with the square of the size.

@@ -35,21 +35,30 @@ namespace monofsi
       }
   }
 
-  ElementShape::Nodes
+  std::vector<double>
   ElementData::at_nodes_of(const RawMesh::Element &element) const
   {
-    const ElementShape       &shape = *element.type->shape;
-    ElementShape::Nodes       nodes;
-    std::bitset<max_nodes<3>> given;
+    std::vector<double> result(element.type->shape->parts.size(), std::nan(""));
     for (unsigned int n = 0; n < element.type->n_nodes; ++n)
       {
-        const std::size_t  i     = element.first_node + n;
-        const unsigned int place = element.type->places[n];
-        nodes[place][0] =
+        const std::size_t i = element.first_node + n;
+        result[element.type->places[n]] =
           values[is_by_node ? *node_index.find(raw.element_nodes[i]) : i];
+      }
+    return result;
+  }
 
-        // A curved element may have data at its vertices only.
-        given[place] = !std::isnan(nodes[place][0]);
+  ElementShape::Nodes
+  ElementData::complete(const ElementShape        &shape,
+                        const std::vector<double> &values)
+  {
+    // A curved element may have data at its vertices only.
+    ElementShape::Nodes       nodes;
+    std::bitset<max_nodes<3>> given;
+    for (unsigned int i = 0; i < values.size(); ++i)
+      {
+        nodes[i][0] = values[i];
+        given[i]    = !std::isnan(values[i]);
       }
     shape.fill(given, nodes);
     return nodes;

@@ -171,6 +171,7 @@ namespace monofsi
       else if (original[e] != none)
         cells_of_element[e] = cells_of_element[original[e]];
     std::stable_sort(faces.begin(), faces.end());
+    finish_data();
   }
 
   void

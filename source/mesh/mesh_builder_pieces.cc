@@ -97,8 +97,7 @@ namespace monofsi
     shape.fill(given, piece.nodes);
     if (!bulges.empty())
       curve(piece, nodes);
-    for (const auto &[source, kept] : data)
-      piece.data.push_back(source.at_nodes_of(element));
+    piece.data = data_of(element);
 
     for (unsigned int v = 0; v < shape.vertices.size(); ++v)
       {

@@ -138,6 +138,7 @@ namespace monofsi
     RawMesh raw(file, bytes.size());
     raw.may_include = may_include;
     raw.wanted_data = options.data;
+    raw.directions  = options.directions;
     {
       const std::string text = readers::is_binary_gmsh(bytes) ?
                                  std::move(bytes) :

@@ -103,11 +103,9 @@ namespace monofsi
       solid.fibers[k] = Vector3(prestrain.fiber(&fibers, k));
 
     std::array<double, 6> entries{};
-    double                energy = solid.stiffness * law.evaluate(3,
-                                                   green_strain(H).data(),
-                                                   solid.fibers,
-                                                   entries.data(),
-                                                   nullptr);
+    double                energy = solid.stiffness *
+                    law.evaluate_precisely(
+                      3, green_strain(H).data(), solid.fibers, entries.data());
     if (!law.incompressible() && law.lambda != 0)
       energy +=
         sample.pressure * sample.pressure / (2 * solid.stiffness * law.lambda);

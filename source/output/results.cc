@@ -5,12 +5,19 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/output/fields.h>
+#include <monofsi/output/model_signature.h>
 #include <monofsi/output/results.h>
 
 #include <fmt/core.h>
 
 namespace monofsi
 {
+  namespace
+  {
+    /// Two times that differ by less than this fraction of a step are the same.
+    constexpr double same_time = 1e-4;
+  } // namespace
+
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SolverCounts,
                                      newton_iterations,
                                      linear_solves,
@@ -35,11 +42,12 @@ namespace monofsi
   Results<dim>::Results(Discretization<dim>  &discretization,
                         const OutputSettings &settings,
                         const RunDirectory   &directory,
-                        const bool            steady)
-    : steady(steady)
+                        const TimeSettings   &time)
+    : time(time)
     , settings(settings)
     , directory(directory)
     , loads(discretization.finest().level.domain)
+    , forecast(loads, time)
   {
     follow(discretization);
   }
@@ -123,6 +131,9 @@ namespace monofsi
     if (notes.contains("level_starts"))
       notes.at("level_starts").get_to(summary.levels);
     mesh->monitors.restore(notes.at("forces"));
+    if (notes.contains("straightened_cells"))
+      mesh->equations.straightening().set_weights(
+        notes.at("straightened_cells"));
     if (notes.contains("unloading"))
       unloading =
         notes.at("unloading") == "whole" ? Unloading::whole : Unloading::local;
@@ -135,7 +146,6 @@ namespace monofsi
         mesh->equations.set_state(history[0].state.fields);
         mesh->monitors.note_solve();
       }
-    mesh->wall_shear.restore(checkpoint.vectors.back());
     checkpoint_time = history.time();
 
     logging::line(fmt::format(
@@ -151,16 +161,93 @@ namespace monofsi
                           History::Mismatch::position);
       }
     begin(parameters_as_used);
+
+    // Older checkpoints have no signature, and so may be of any parameters.
+    const std::vector<double> signature =
+      model_signature(mesh->level.domain, loads, time, history.time());
+    model_start =
+      are_same_samples(notes.value("model", std::vector<double>()), signature) ?
+        notes.value("model_start", 0.) :
+        history.time();
+
+    restore_averages(checkpoint.vectors.back(), history.time());
+    for (const auto &[kind, text] : notes.value("warnings", lasting_warnings))
+      warn_once(kind, text);
     return history;
   }
 
   template <int dim>
   void
-  Results<dim>::note_level(const double time)
+  Results<dim>::restore_averages(const Vector &integrals, const double now)
   {
-    summary.levels.emplace_back(mesh->level.index + 1, time);
+    mesh->wall_shear.restore(integrals);
+    if (const auto duration = mesh->wall_shear.duration();
+        duration &&
+        now - *duration < settings.average_from - same_time * time.step)
+      mesh->wall_shear.restore(mesh->level.make_vector());
+  }
+
+  template <int dim>
+  void
+  Results<dim>::check_averages(const History &history) const
+  {
+    const std::optional<double> duration = mesh->wall_shear.duration();
+    if (!duration || summary.steps == 0)
+      return;
+
+    const std::string subject = "The averages of the wall shear stress ";
+    const double      wanted  = settings.average_from,
+                 start        = history.time() - *duration;
+    if (*duration == 0 && wanted > history.time() - same_time * time.step)
+      {
+        if (summary.settled.value_or(false))
+          logging::warning(
+            subject +
+            fmt::format(
+              "are empty: the values have settled at t = {:.9g}, before "
+              "'Output/Average from'. To get them, go on with --resume and "
+              "without 'Time/Until settled'.",
+              history.time()));
+        return;
+      }
+
+    // By default they begin with the run's first step on its present level.
+    const double first_row =
+      parallel::max(statistics ? statistics->columns[1].front() : 0);
+    const double earliest =
+      wanted > 0 ? wanted : std::max(first_row, level_start());
+    if (start <= earliest + same_time * time.step)
+      return;
+    const char *reason =
+      start <= level_start() + same_time * time.step ?
+        "the run came to its finest level only then" :
+      start <= first_row ?
+        "the run began only then" :
+        "it was changed at a resume, and a checkpoint holds only the sums "
+        "from the earlier value on";
+    logging::warning(subject +
+                     fmt::format("begin at t = {:.9g}, and not at "
+                                 "'Output/Average from' = {:.9g}, because {}.",
+                                 start,
+                                 wanted,
+                                 reason));
+  }
+
+  template <int dim>
+  void
+  Results<dim>::warn_once(const std::string &kind, const std::string &text)
+  {
+    if (lasting_warnings.emplace(kind, text).second)
+      logging::warning(text);
+  }
+
+  template <int dim>
+  void
+  Results<dim>::note_level(const double start)
+  {
+    summary.levels.emplace_back(mesh->level.index + 1, start);
     logging::line(fmt::format("From t = {:.9g} on level {}, with {} unknowns.",
-                              time,
+                              start,
                               mesh->level.index + 1,
                               summary.unknowns));
   }
@@ -180,19 +267,20 @@ namespace monofsi
     // read from the file.
     return {statistics->columns[1],
             statistics->columns[column + 2],
-            level_start() * (1 + 1e-12)};
+            std::max(level_start(), model_start) * (1 + 1e-12)};
   }
 
   template <int dim>
   bool
-  Results<dim>::has_settled(const std::vector<std::string> &names,
-                            const double                    tolerance)
+  Results<dim>::has_settled()
   {
-    const Timer timer("monitors");
-    const bool  on_root =
+    const Timer                     timer("monitors");
+    const std::vector<std::string> &names = time.settling_values;
+    const bool                      on_root =
       statistics &&
       std::all_of(names.begin(), names.end(), [&](const std::string &name) {
-        return series(*settings.find_column(name)).has_settled(tolerance);
+        return series(*settings.find_column(name))
+          .has_settled(time.settling_tolerance, forecast);
       });
     const bool settled = parallel::max(on_root) > 0;
     summary.settled    = settled && !mesh->discretization.has_hidden_levels();
@@ -216,6 +304,11 @@ namespace monofsi
        {"least_jacobian", summary.least_jacobian},
        {"next_row", std::tuple(n_solves, least_jacobian, counts_at_last_row)},
        {"frames", frames},
+       {"model",
+        model_signature(mesh->level.domain, loads, time, history.time())},
+       {"model_start", model_start},
+       {"straightened_cells", mesh->equations.straightening().weights()},
+       {"warnings", lasting_warnings},
        {"forces", mesh->monitors.last_forces()}}};
     if (mesh->level.domain.prestress != 0)
       checkpoint.notes["unloading"] =
@@ -259,7 +352,7 @@ namespace monofsi
     const std::vector<double> values =
       mesh->monitors.values(Snapshot(mesh->equations, history, loads));
     const SolverCounts work = summary.counts - counts_at_last_row;
-    const unsigned int step = steady ? 0 : summary.steps + 1;
+    const unsigned int step = time.steady() ? 0 : summary.steps + 1;
 
     std::vector<double> row = {1. * step, history.time()};
     row.insert(row.end(), values.begin(), values.end());
@@ -282,16 +375,15 @@ namespace monofsi
 
   template <int dim>
   void
-  Results<dim>::add_frame(const History               &history,
+  Results<dim>::add_frame(const double                 instant,
+                          const Snapshot              &snapshot,
                           const std::filesystem::path &stem)
   {
-    frames.emplace_back(history.time(),
-                        write_fields(mesh->level,
-                                     Snapshot(mesh->equations, history, loads),
-                                     mesh->wall_shear,
-                                     !steady,
-                                     stem)
-                          .lexically_relative(directory.path));
+    frames.emplace_back(
+      instant,
+      write_fields(
+        mesh->level, snapshot, mesh->wall_shear, !time.steady(), stem)
+        .lexically_relative(directory.path));
     parallel::on_root([&] {
       replace_file(directory.path / RunDirectory::collection,
                    collection_text(frames));
@@ -308,7 +400,9 @@ namespace monofsi
       return;
 
     if (every > 0)
-      add_frame(history, directory.fields(summary.steps));
+      add_frame(history.time(),
+                Snapshot(mesh->equations, history, loads),
+                directory.fields(summary.steps));
     for (const OutputSettings::Line &line : settings.lines)
       {
         const std::string text = sample_line(
@@ -325,7 +419,30 @@ namespace monofsi
   Results<dim>::add_last_good_fields(const History &history)
   {
     if (frames.empty() || frames.back().first != history.time())
-      add_frame(history, directory.last_good_fields());
+      add_frame(history.time(),
+                Snapshot(mesh->equations, history, loads),
+                directory.last_good_fields());
+  }
+
+  template <int dim>
+  void
+  Results<dim>::add_partial_solution()
+  {
+    const Iterate &iterate = mesh->equations.iterate();
+    add_frame(0, Snapshot(iterate), directory.last_good_fields());
+
+    summary.last_good = {iterate.step.load, mesh->level.index + 1, {}};
+    const std::vector<double> values = mesh->monitors.steady_values();
+    for (std::size_t k = 0; k < values.size(); ++k)
+      summary.last_good->values.emplace_back(settings.columns[k].name,
+                                             values[k]);
+    logging::line(fmt::format(
+      "The last good state is that of level {} at {:.4g} % of the loads. Its "
+      "fields are in {}, and its values under 'last_good' in {}.",
+      mesh->level.index + 1,
+      100 * iterate.step.load,
+      RunDirectory::collection,
+      RunDirectory::summary));
   }
 
   template <int dim>

@@ -1,6 +1,7 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/parallel.h>
+#include <monofsi/output/model_signature.h>
 #include <monofsi/output/stored_history.h>
 
 #include <fmt/core.h>
@@ -111,12 +112,9 @@ namespace monofsi
 
     const std::vector<double> now =
       loads.values(notes.at("states").at(0).at("time"));
-    const std::vector<double> then = notes.value("loads", now);
-    const bool                same = std::equal(
-      now.begin(), now.end(), then.begin(), then.end(), [](double a, double b) {
-        return std::abs(a - b) <= 1e-9 * std::abs(a);
-      });
-    return same ? "" : "other loads or boundary values";
+    return are_same_samples(notes.value("loads", now), now) ?
+             "" :
+             "other loads or boundary values";
   }
 
   template <int dim>

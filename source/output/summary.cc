@@ -39,6 +39,14 @@ namespace monofsi
                                   {"amplitude", o.amplitude},
                                   {"frequency", o.frequency}};
 
+    if (last_good)
+      {
+        result["last_good"] = {{"load", last_good->load},
+                               {"level", last_good->level},
+                               {"values", Json::object()}};
+        for (const auto &[name, value] : last_good->values)
+          result["last_good"]["values"][name] = value;
+      }
     if (settled)
       result["settled"] = *settled;
     for (const auto &[level, time] : levels)

@@ -1,3 +1,4 @@
+#include <monofsi/base/parallel.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/output/cell_sampler.h>
 #include <monofsi/output/wall_shear.h>
@@ -86,6 +87,18 @@ namespace monofsi
         sums[count_entry] += duration;
       }
     import_ghosts(integrals);
+  }
+
+  template <int dim>
+  std::optional<double>
+  WallShear<dim>::duration() const
+  {
+    double longest = -1;
+    for (const unsigned int offset : owned_nodes)
+      longest =
+        std::max(longest, integrals.local_element(offset + count_entry));
+    longest = parallel::max(longest);
+    return longest < 0 ? std::nullopt : std::optional(longest);
   }
 
   template <int dim>

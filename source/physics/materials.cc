@@ -128,11 +128,8 @@ namespace monofsi
         Coordinates &a = result.fibers.at(k);
         a              = law->fiber_directions[k].vector_from_data(point, data);
         const double length = std::hypot(a[0], a[1], a[2]);
-        if (length == 0)
-          section.fail(fmt::format("Fiber direction {}", k + 1),
-                       "it has no length at " + place() + ".");
         for (double &component : a)
-          component /= length;
+          component = length > 0 ? component / length : 0;
       }
     return result;
   }

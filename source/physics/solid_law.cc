@@ -1,6 +1,8 @@
 #include <monofsi/physics/pack_law.h>
 #include <monofsi/physics/solid_law.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace monofsi
@@ -19,6 +21,46 @@ namespace monofsi
     for (std::size_t k = 0; k < n; ++k)
       slope[k] =
         std::inner_product(direction, direction + n, tangent + k * n, 0.);
+  }
+
+  double
+  SolidLaw::evaluate_precisely(const unsigned int dim,
+                               const double      *E,
+                               const Fibers      &fibers,
+                               double            *S) const
+  {
+    // At this strain the law's own energy and the expansion below both have a
+    // relative error of about 1e-8.
+    constexpr double small_strain = 1e-4;
+
+    const unsigned int n = n_symmetric(dim);
+    if (std::any_of(E, E + n, [](double e) {
+          return std::abs(e) > small_strain;
+        }))
+      return evaluate(dim, E, fibers, S, nullptr);
+
+    // With the tangent D, the stress is S(0) + D(E/2) E up to the cube of the
+    // strain, and the energy is W(0) + (S(0) + D(E/3) E / 2) : E up to its
+    // fourth power.
+    using Entries       = std::array<double, n_symmetric(3)>;
+    const auto slope_at = [&](const double fraction) {
+      Entries strain{}, stress{}, slope{};
+      for (unsigned int k = 0; k < n; ++k)
+        strain[k] = fraction * E[k];
+      evaluate_along(
+        dim, strain.data(), E, fibers, stress.data(), slope.data());
+      return slope;
+    };
+    const Entries at_half = slope_at(1. / 2), at_third = slope_at(1. / 3);
+
+    double energy = evaluate(dim, Entries().data(), fibers, S, nullptr);
+    for (unsigned int k = 0; k < n; ++k)
+      {
+        // An entry off the diagonal stands twice in the tensor.
+        energy += (k < dim ? 1 : 2) * (S[k] + at_third[k] / 2) * E[k];
+        S[k] += at_half[k];
+      }
+    return energy;
   }
 
   void

@@ -1,5 +1,6 @@
 #include <monofsi/base/parallel.h>
 #include <monofsi/discretization/face_values.h>
+#include <monofsi/input/text.h>
 #include <monofsi/mesh/quality.h>
 #include <monofsi/solver/advice.h>
 
@@ -97,6 +98,62 @@ namespace monofsi
               parallel::max(entering));
         }
     return "";
+  }
+
+  std::string
+  advice_for_spoilt_cell(const Domain &domain, const bool is_solid)
+  {
+    if (is_solid)
+      return "The solid is strained more than its cells can follow there. If "
+             "that is at a sharp corner, or at the end of a clamp or load, "
+             "round the corner or spread the load.";
+    if (domain.materials[0].mesh_motion == MeshMotion::linear)
+      return "'Fluid/Mesh motion = linear' lets cells fold; 'hyperelastic' "
+             "follows a much larger motion.";
+    return "The fluid's mesh cannot follow the motion any further. If a gap "
+           "closes there, the loads must leave it open, since the equations "
+           "have no contact. Otherwise make the mesh for a shape nearer to the "
+           "deformed one.";
+  }
+
+  std::string
+  advice_for_limit_point(const Domain &domain, const double load)
+  {
+    std::vector<std::string> values;
+    const auto add = [&](const std::string &name, const Formula &formula) {
+      if (formula.depends_on_space() || formula.is_zero())
+        return;
+      const Vector3 value = load * Vector3(formula.vector({}, 0));
+      values.push_back(
+        fmt::format("{} has the size {:.5g}", name, value.norm()));
+    };
+    for (const BoundaryCondition &condition : domain.conditions)
+      add("the " + condition.type_name + " of 'Boundary " +
+            condition.section.label() + "'",
+          condition.value);
+    for (const Material &material : domain.materials)
+      if (material.is_solid())
+        add("the body force of 'Solid " + material.section.label() + "'",
+            material.body_force);
+
+    return fmt::format(
+      "The solid has a limit point at {:.4g} % of the loads{}: it gives way "
+      "there without any more load, and snaps through or keeps growing. Lower "
+      "the loads, prescribe a displacement in their place, or solve in time.",
+      100 * load,
+      values.empty() ? "" : ", where " + join(values, " and "));
+  }
+
+  std::string
+  advice_for_steady_state(const Domain &domain)
+  {
+    const Material &fluid = domain.materials[0];
+    if (fluid.is_solid())
+      return "There may be none near the last one; solve in time, and raise "
+             "the loads slowly.";
+    return fmt::format(
+      "There may be none; try a finer mesh, {}or solve in time.",
+      fluid.stabilized ? "" : "Fluid/Stabilization = SUPG, ");
   }
 
   template std::string

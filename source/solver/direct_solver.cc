@@ -1,6 +1,7 @@
 #include <monofsi/base/timer.h>
 #include <monofsi/solver/direct_solver.h>
 #include <monofsi/solver/preconditioner.h>
+#include <monofsi/solver/unknown_sizes.h>
 
 namespace monofsi
 {
@@ -54,7 +55,7 @@ namespace monofsi
       });
     for (const int row : pinned_rows)
       add(row, mumps.first_row() + row, 1);
-    mumps.factorize();
+    mumps.factorize(unknown_sizes(matrix.equations, unknowns));
   }
 
   template <int dim, typename Number>

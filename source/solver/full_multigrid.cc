@@ -1,7 +1,8 @@
-#include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
+#include <monofsi/solver/advice.h>
 #include <monofsi/solver/first_guess.h>
 #include <monofsi/solver/full_multigrid.h>
+#include <monofsi/solver/load_ramp.h>
 #include <monofsi/solver/stability.h>
 
 #include <fmt/core.h>
@@ -10,66 +11,25 @@ namespace monofsi
 {
   namespace
   {
-    /// A ramp gives up below these shares. An unloaded shape is often not there
-    /// to be found, and the search for it should not take long.
-    constexpr double least_load_increment    = 1e-3,
-                     least_preload_increment = 0.04;
+    /// A ramp gives up below this fraction of the loads.
+    constexpr double least_load_increment = 1e-5;
 
-    /// Below this det F, a cell is about to invert.
-    constexpr double crushed_cell = 0.2;
+    /// The same for a prestress. An unloaded shape is often not there to be
+    /// found, and the search for it should not take long.
+    constexpr double least_preload_increment = 0.04;
 
-    /// Calls `solve(load, whether y is rest, y)` for loads up to one, from
-    /// rest. Each failure halves the increment, and each success enlarges it.
-    void
-    ramp_loads(const std::function<void(double, bool, State &)> &solve,
-               State                                            &y,
-               const double least_increment)
-    {
-      double reached = 0, before = 0;
-      Vector last = y.fields;
-      for (double increment = 0.25; reached < 1;)
-        try
-          {
-            const double load = std::min(reached + increment, 1.);
-            logging::line(fmt::format("Loads at {:.3g} %", 100 * load));
-            // The guess follows the line through the last two solutions.
-            State guess = y;
-            if (const double w = (load - reached) / (reached - before);
-                reached > 0)
-              guess.fields.sadd(1 + w, -w, last);
-            solve(load, reached == 0, guess);
-            last   = std::exchange(y, guess).fields;
-            before = std::exchange(reached, load);
-            increment *= 1.5;
-          }
-        catch (const SolverError &error)
-          {
-            increment = std::min(increment, 1 - reached) / 2;
-            if (increment < std::max(least_increment, reached / 50))
-              throw SolverError(fmt::format(
-                "the loads could be raised to {:.3g} % only; beyond that {}",
-                100 * reached,
-                error.what()));
-          }
-    }
-
-    bool
-    could_stabilize(const Domain &domain)
-    {
-      return std::any_of(domain.materials.begin(),
-                         domain.materials.end(),
-                         [](const Material &material) {
-                           return !material.is_solid() && !material.stabilized;
-                         });
-    }
+    /// A coarse level only supplies a guess, and its mesh has a larger error
+    /// than this anyway.
+    constexpr double coarse_tolerance = 3e-3;
   } // namespace
 
   template <int dim>
   SteadyState
-  climb_levels(Discretization<dim> &discretization,
-               Newton<dim>         &newton,
-               const double         tolerance,
-               const Step          &kind)
+  climb_levels(Discretization<dim>            &discretization,
+               Newton<dim>                    &newton,
+               const double                    tolerance,
+               const Step                     &kind,
+               std::optional<PartialSolution> &latest)
   {
     logging::line("Level  Step      Error  GMRES  Length  Jacobian");
     StabilityCheck<dim> stability(discretization, newton.linear_solver());
@@ -83,37 +43,42 @@ namespace monofsi
         if (level > 0)
           discretization.prolongate(level, y.fields, below);
 
-        // A coarse level only supplies a guess: it need not be solved more
-        // exactly than its mesh deserves, and had better be stabilised.
+        // A coarse level may be too coarse for the flow, so it is stabilised.
         const bool finest = &equations == &discretization.finest();
         const auto solve =
-          [&](const double load, const bool from_rest, State &state) {
+          [&](const double load, const Vector *safe_guess, State &state) {
             Step step    = kind;
             step.load    = kind.unloads ? 0 : load;
             step.preload = kind.unloads ? load : 1 - load;
             equations.set_step(step, rest, !finest);
-            if (from_rest)
+            if (safe_guess == nullptr)
               guess_pressure(equations, state.fields);
             newton.solve(level,
                          state,
-                         finest ? tolerance : std::max(tolerance, 3e-3),
+                         safe_guess != nullptr ? *safe_guess : rest.fields,
+                         finest ? tolerance :
+                                  std::max(tolerance, coarse_tolerance),
                          true);
+            if (newton.verdict().fault.empty())
+              latest = {level, step, state};
           };
 
         try
           {
             try
               {
-                solve(1, level == 0, y);
+                solve(1, level > 0 ? &rest.fields : nullptr, y);
               }
             catch (const SolverError &error)
               {
                 logging::line(fmt::format("At full load {}", error.what()));
                 y = rest;
-                ramp_loads(solve,
-                           y,
-                           kind.unloads ? least_preload_increment :
-                                          least_load_increment);
+                if (kind.unloads)
+                  LoadRamp(least_preload_increment, {}).run(solve, y);
+                else
+                  LoadRamp(least_load_increment,
+                           equations.level.solid_displacements())
+                    .run(solve, y);
               }
             if (!kind.unloads)
               stability.examine(level);
@@ -132,27 +97,38 @@ namespace monofsi
 
   template <int dim>
   SteadyState
-  solve_steady_state(Discretization<dim> &discretization,
-                     Newton<dim>         &newton,
-                     const double         tolerance,
-                     const bool           starts_run)
+  solve_steady_state(Discretization<dim>            &discretization,
+                     Newton<dim>                    &newton,
+                     const double                    tolerance,
+                     const bool                      starts_run,
+                     std::optional<PartialSolution> &latest)
   {
+    const Domain &domain  = discretization.finest().level.domain;
+    const auto    failure = [&](const SolverError &error) {
+      return fmt::format("No steady state was found on level {}: {}",
+                         discretization.n_levels(),
+                         error.what());
+    };
+
     Step kind;
     kind.starts_run = starts_run;
     try
       {
-        return climb_levels(discretization, newton, tolerance, kind);
+        return climb_levels(discretization, newton, tolerance, kind, latest);
+      }
+    catch (const LimitPointError &error)
+      {
+        throw SolverError(failure(error) + " " +
+                          advice_for_limit_point(domain, error.load));
+      }
+    catch (const ShapeError &error)
+      {
+        throw ShapeError(failure(error));
       }
     catch (const SolverError &error)
       {
-        throw SolverError(
-          fmt::format("No steady state was found on level {}: {} There may be "
-                      "none; try a finer mesh, {}or solve in time.",
-                      discretization.n_levels(),
-                      error.what(),
-                      could_stabilize(discretization.finest().level.domain) ?
-                        "Fluid/Stabilization = SUPG, " :
-                        ""));
+        throw SolverError(failure(error) + " " +
+                          advice_for_steady_state(domain));
       }
   }
 
@@ -164,34 +140,41 @@ namespace monofsi
                    const Vector        &guess)
   {
     Equations<dim> &equations = discretization.finest();
-    State           y         = equations.state_at_rest();
-    equations.set_step({}, y);
+    const State     rest      = equations.state_at_rest();
+    equations.set_step({}, rest);
+    State y  = rest;
     y.fields = guess;
     try
       {
-        newton.solve(equations.level.index, y, tolerance, false);
+        newton.solve(equations.level.index, y, rest.fields, tolerance, false);
         return y;
+      }
+    catch (const ShapeError &)
+      {
+        throw;
       }
     catch (const SolverError &error)
       {
-        if (!(newton.least_jacobian() > crushed_cell))
-          throw;
         logging::line(fmt::format(
           "From the last solution {} Starting from rest.", error.what()));
         return std::nullopt;
       }
   }
 
-  template std::optional<State>
-  solve_from_guess(Discretization<2> &, Newton<2> &, double, const Vector &);
-  template std::optional<State>
-  solve_from_guess(Discretization<3> &, Newton<3> &, double, const Vector &);
-  template SteadyState
-  climb_levels(Discretization<2> &, Newton<2> &, double, const Step &);
-  template SteadyState
-  climb_levels(Discretization<3> &, Newton<3> &, double, const Step &);
-  template SteadyState
-  solve_steady_state(Discretization<2> &, Newton<2> &, double, bool);
-  template SteadyState
-  solve_steady_state(Discretization<3> &, Newton<3> &, double, bool);
+#define MONOFSI_INSTANTIATE(dim)                                               \
+  template std::optional<State> solve_from_guess(                              \
+    Discretization<dim> &, Newton<dim> &, double, const Vector &);             \
+  template SteadyState climb_levels(Discretization<dim> &,                     \
+                                    Newton<dim> &,                             \
+                                    double,                                    \
+                                    const Step &,                              \
+                                    std::optional<PartialSolution> &);         \
+  template SteadyState solve_steady_state(Discretization<dim> &,               \
+                                          Newton<dim> &,                       \
+                                          double,                              \
+                                          bool,                                \
+                                          std::optional<PartialSolution> &);
+  MONOFSI_INSTANTIATE(2)
+  MONOFSI_INSTANTIATE(3)
+#undef MONOFSI_INSTANTIATE
 } // namespace monofsi

@@ -50,15 +50,27 @@ namespace monofsi
                                   SolverCounts         &counts)
     : rebuilds(settings.newton.reuse_preconditioner)
     , discretization(discretization)
+    , all_settings(settings)
     , settings(settings.linear)
-    , preconditioner(with_global_correction(
-        discretization,
-        settings.linear.direct ?
-          make_direct_preconditioner(discretization) :
-          make_multigrid_preconditioner(discretization, settings.multigrid)))
     , gmres(settings.linear.restart)
     , finest_counts(counts)
-  {}
+  {
+    reset();
+  }
+
+  template <int dim>
+  void
+  LinearSolver<dim>::reset()
+  {
+    preconditioner.reset();
+    preconditioner = with_global_correction(
+      discretization,
+      settings.direct ?
+        make_direct_preconditioner(discretization) :
+        make_multigrid_preconditioner(discretization, all_settings.multigrid));
+    rebuilds  = RebuildPolicy(all_settings.newton.reuse_preconditioner);
+    equations = nullptr;
+  }
 
   template <int dim>
   SolverCounts &

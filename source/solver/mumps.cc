@@ -7,6 +7,7 @@
 #include <mpi.h>
 
 #include <climits>
+#include <cmath>
 #include <tuple>
 
 namespace monofsi
@@ -96,6 +97,7 @@ namespace monofsi
     instance->n = starts.back();
     for (const int stream : {1, 2, 3, 4})
       instance->control(stream) = 0;
+    instance->control(9)  = 1;  // The solves are not transposed.
     instance->control(6)  = 0;  // The order must suit later values too.
     instance->control(14) = 40; // Per cent of workspace for delayed pivots.
     instance->control(18) = alone ? 0 : 3; // Whether each rank brings entries.
@@ -150,8 +152,35 @@ namespace monofsi
   }
 
   void
-  Mumps::factorize()
+  Mumps::scale_entries(const std::vector<double> &unknown_sizes)
   {
+    column_scales                       = unknown_sizes;
+    const std::vector<double> all_sizes = parallel::concatenate(unknown_sizes);
+    std::vector<double>       row_norms(all_sizes.size());
+    for (std::size_t k = 0; k < entries.values.size(); ++k)
+      {
+        entries.values[k] *= all_sizes[entries.columns[k] - 1];
+        row_norms[entries.rows[k] - 1] += std::abs(entries.values[k]);
+      }
+    parallel::sum(row_norms);
+
+    std::vector<double> &inverses = row_norms;
+    for (double &norm : inverses)
+      norm = norm > 0 ? 1 / norm : 1;
+    for (std::size_t k = 0; k < entries.values.size(); ++k)
+      entries.values[k] *= inverses[entries.rows[k] - 1];
+    row_scales.assign(inverses.begin() + first_row(),
+                      inverses.begin() + starts[parallel::rank() + 1]);
+  }
+
+  void
+  Mumps::factorize(const std::vector<double> &unknown_sizes)
+  {
+    row_scales.clear();
+    column_scales.clear();
+    if (parallel::max(unknown_sizes.size()) > 0)
+      scale_entries(unknown_sizes);
+
     const bool gathers = alone && parallel::n_ranks() > 1;
     if (gathers)
       {
@@ -193,7 +222,14 @@ namespace monofsi
   Mumps::solve(std::vector<double> &vector)
   {
     std::vector<double> whole(parallel::rank() == 0 ? starts.back() : 0);
-    const int           size = sizes[parallel::rank()];
+    const int           size          = sizes[parallel::rank()];
+    const bool          is_transposed = instance->control(9) != 1;
+    const auto          scale_by      = [&](const std::vector<double> &scales) {
+      for (std::size_t i = 0; i < scales.size(); ++i)
+        vector[i] *= scales[i];
+    };
+
+    scale_by(is_transposed ? column_scales : row_scales);
     for (int attempt = 0;; ++attempt)
       {
         MPI_Gatherv(vector.data(),
@@ -229,6 +265,7 @@ namespace monofsi
                  MPI_DOUBLE,
                  0,
                  MPI_COMM_WORLD);
+    scale_by(is_transposed ? row_scales : column_scales);
   }
 
   std::pair<double, double>

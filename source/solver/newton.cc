@@ -32,6 +32,17 @@ namespace monofsi
 
     /// So many solves go without shortcuts once those have failed.
     constexpr unsigned int n_careful_solves = 50;
+
+    /// Below this det F, a cell is about to invert, and is the likely cause of
+    /// a failure.
+    constexpr double crushed_cell = 0.2;
+
+    /// A guess that inverts a cell first loses this fraction of its distance
+    /// from the safe guess, then twice as much, and so on.
+    constexpr double first_shortening = 1. / 8;
+
+    /// Straightening one cell may fold the next, so it takes several rounds.
+    constexpr unsigned int most_unfolding_rounds = 12;
   } // namespace
 
   template <int dim>
@@ -45,18 +56,43 @@ namespace monofsi
     , linear(discretization, settings, counts)
   {}
 
-  // [newton]
   template <int dim>
   void
   Newton<dim>::solve(const unsigned int on_level,
                      State             &y,
+                     const Vector      &safe_guess,
                      const double       tolerance,
                      const bool         print_rows)
   {
-    const Timer timer("newton");
-    progress = {tolerance, print_rows};
-    start(on_level, y.fields);
+    const Timer             timer("newton");
+    CellStraightening<dim> &straightening =
+      discretization[on_level].straightening();
+    const auto weights = straightening.weights();
+    try
+      {
+        progress = {tolerance, print_rows};
+        iterate(on_level, y, safe_guess);
+        unfold_cells(y);
+        if (!latest_verdict.fault.empty() &&
+            equations == &discretization.finest())
+          throw ShapeError(latest_verdict.fault);
+      }
+    catch (const SolverError &)
+      {
+        straightening.set_weights(weights);
+        forget_failure();
+        throw;
+      }
+  }
 
+  // [newton]
+  template <int dim>
+  void
+  Newton<dim>::iterate(const unsigned int on_level,
+                       State             &y,
+                       const Vector      &safe_guess)
+  {
+    start(on_level, y.fields, safe_guess);
     while (!has_converged())
       {
         const bool   solved = find_update();
@@ -75,7 +111,47 @@ namespace monofsi
 
   template <int dim>
   void
-  Newton<dim>::start(const unsigned int new_level, const Vector &guess)
+  Newton<dim>::unfold_cells(State &y)
+  {
+    for (unsigned int round = 0;
+         round < most_unfolding_rounds && latest_verdict.is_mendable;
+         ++round)
+      try
+        {
+          if (progress.print_rows)
+            logging::line("Straightening cells that have folded.");
+          equations->straightening().raise(latest_verdict.folded_cells,
+                                           equations->iterate().now);
+          progress = {progress.tolerance, progress.print_rows};
+          linear.policy().discard();
+          iterate(level, y, y.fields);
+        }
+      catch (const SolverError &)
+        {
+          // The last solution stands, with its fault.
+          forget_failure();
+          end_excursion();
+          equations->set_pseudo_rate(0);
+          equations->set_state(y.fields);
+          linear.start_problem(level);
+          return;
+        }
+  }
+
+  template <int dim>
+  void
+  Newton<dim>::forget_failure()
+  {
+    linear.reset();
+    test->forget_yardstick();
+    careful_solves = 0;
+  }
+
+  template <int dim>
+  void
+  Newton<dim>::start(const unsigned int new_level,
+                     const Vector      &guess,
+                     const Vector      &safe_guess)
   {
     if (equations != &discretization[new_level])
       {
@@ -83,6 +159,7 @@ namespace monofsi
         equations = &discretization[level];
         norms.emplace(equations->level);
         test.emplace(*equations);
+        check.emplace(equations->level);
 
         careful_solves = 0;
         for (Vector *v : {&update,
@@ -99,8 +176,18 @@ namespace monofsi
     linear.start_problem(level);
 
     current.y = guess;
-    if (!evaluate(current))
-      fail("the first guess inverts a cell");
+    for (double fraction = first_shortening; !evaluate(current); fraction *= 2)
+      {
+        if (fraction > 1)
+          fail(latest_jacobian > 0 ? "the stress overflows at the first guess" :
+                                     "the first guess inverts a cell");
+        const std::vector<Field> &fields = equations->level.fields;
+        current.y                        = guess;
+        for (unsigned int i = 0; i < fields.size(); ++i)
+          if (fields[i] == Field::displacement)
+            current.y.local_element(i) +=
+              fraction * (safe_guess.local_element(i) - guess.local_element(i));
+      }
     refresh();
     estimate_error(current);
   }
@@ -129,7 +216,7 @@ namespace monofsi
 
     equations->set_state(point.y);
     latest_jacobian = equations->residual(point.rhs);
-    if (!(latest_jacobian > 0))
+    if (!(latest_jacobian > 0) || !std::isfinite(point.rhs.norm_sqr()))
       return false;
     if (!is_small)
       {
@@ -347,6 +434,11 @@ namespace monofsi
     equations->set_state(y.fields);
     y.stored_pressures = equations->faces().stored_pressures();
     y.stored_volumes   = equations->chambers().stored_volumes();
+
+    // In the search for an unloaded shape, the mesh does not move.
+    latest_verdict = equations->iterate().step.unloads ?
+                       Verdict() :
+                       check->examine(equations->iterate().now);
   }
 
   template <int dim>
@@ -365,9 +457,13 @@ namespace monofsi
   void
   Newton<dim>::fail(const std::string &reason)
   {
-    linear.policy().discard();
-    throw SolverError(reason + ". " + equations->describe_worst_cell() +
-                      advice_for_openings(*equations));
+    const std::string message = reason + "." + advice_for_openings(*equations);
+    if (const CellReport cell = equations->most_compressed_cell();
+        - cell.value < crushed_cell)
+      throw ShapeError(
+        message + " " + equations->describe_worst_cell() + " " +
+        advice_for_spoilt_cell(equations->level.domain, cell.is_solid));
+    throw SolverError(message);
   }
 
   template class Newton<2>;

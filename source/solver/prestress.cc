@@ -29,10 +29,12 @@ namespace monofsi
 
       SolverCounts counts;
       Newton<dim>  newton(discretization, settings, counts, observer);
-      Vector       solution = climb_levels(discretization,
+      std::optional<PartialSolution> partial;
+      Vector                         solution = climb_levels(discretization,
                                      newton,
                                      settings.newton.steady_tolerance,
-                                     unloading_step())
+                                     unloading_step(),
+                                     partial)
                           .state.fields;
 
       Vector inflation = inflation_of(discretization.finest().level, solution);

@@ -89,7 +89,7 @@ namespace monofsi
           if (history.time() == 0 &&
               settings.start == TimeSettings::Start::initial_velocity)
             guess_pressure(equations, y.fields);
-          newton.solve(equations.level.index, y, newton_tolerance, false);
+          newton.solve(equations.level.index, y, last, newton_tolerance, false);
           if (conservation.needs_solution())
             conservation.check(step, last, y.fields);
           return y;
@@ -102,6 +102,18 @@ namespace monofsi
   }
 
   template <int dim>
+  unsigned int
+  TimeStepper<dim>::order() const
+  {
+    using Scheme = TimeSettings::Scheme;
+    return settings.scheme == Scheme::backward_euler ||
+               (settings.scheme == Scheme::crank_nicolson &&
+                equations.iterate().step.theta > 0.5) ?
+             1 :
+             2;
+  }
+
+  template <int dim>
   double
   TimeStepper<dim>::relative_error(const History &history,
                                    const State   &state,
@@ -109,11 +121,8 @@ namespace monofsi
   {
     // Milne's device: the scheme's error and the extrapolation's are known
     // multiples of the same derivative, so their difference gives both.
-    using Scheme     = TimeSettings::Scheme;
-    const Step &step = equations.iterate().step;
-    const bool  first_order =
-      settings.scheme == Scheme::backward_euler ||
-      (settings.scheme == Scheme::crank_nicolson && step.theta > 0.5);
+    using Scheme             = TimeSettings::Scheme;
+    const bool   first_order = order() == 1;
     const double share =
       first_order ? 1. / 3 :
                     (settings.scheme == Scheme::bdf2 ? 2. / 11 : 1. / 13);
@@ -172,8 +181,11 @@ namespace monofsi
         if (settings.error_tolerance && history.size() == 3)
           {
             const double error = relative_error(history, y, new_time);
-            history.set_step_limit(std::max(
-              shortest, size * std::clamp(0.85 / std::cbrt(error), 0.25, 2.)));
+
+            // The error of one step grows like its size to the power order + 1.
+            const double growth = 0.85 * std::pow(error, -1. / (order() + 1));
+            history.set_step_limit(
+              std::max(shortest, size * std::clamp(growth, 0.25, 2.)));
             if (error > 1 && size > 1.01 * shortest)
               continue;
             if (error > 1)

@@ -78,10 +78,10 @@ def pipe(folder, along, quarters):
         surface=surface,
         warp=bend,
     )
-    _merge_nodes(folder / "mesh.msh")
+    merge_nodes(folder / "mesh.msh")
 
 
-def _merge_nodes(path):
+def merge_nodes(path):
     lines = path.read_text().splitlines()
     first_at, merged = {}, {}
     for line in lines[lines.index("$Nodes") + 2 : lines.index("$EndNodes")]:
@@ -92,6 +92,29 @@ def _merge_nodes(path):
         words = lines[i].split()
         lines[i] = " ".join(words[:5] + [merged[word] for word in words[5:]])
     path.write_text("\n".join(lines) + "\n")
+
+
+def add_data(path, title, name, function):
+    """Appends a section with `function(point)` at nodes or at cells' centres."""
+    lines = path.read_text().splitlines()
+
+    def rows(section):
+        first, end = lines.index(f"${section}") + 2, lines.index(f"$End{section}")
+        return [line.split() for line in lines[first:end]]
+
+    points = {row[0]: np.array(row[1:], float) for row in rows("Nodes")}
+    cells = {row[0]: [points[n] for n in row[5:]] for row in rows("Elements")}
+    if title == "NodeData":
+        entries = {n: np.ravel(function(x)) for n, x in points.items()}
+    elif title == "ElementData":
+        entries = {e: np.ravel(function(np.mean(x, 0))) for e, x in cells.items()}
+    else:
+        entries = {e: [len(x), *map(function, x)] for e, x in cells.items()}
+    entries = {key: row for key, row in entries.items() if None not in list(row)}
+    width = np.size(function(np.zeros(3)))
+    lines += [f"${title}", 1, f'"{name}"', 1, 0, 3, 0, width, len(entries)]
+    lines += [" ".join(map(str, [key, *row])) for key, row in entries.items()]
+    path.write_text("\n".join(map(str, lines + [f"$End{title}\n"])))
 
 
 def boundary(surfaces, kind, value=None, **more):

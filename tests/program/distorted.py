@@ -60,6 +60,7 @@ class Frame:
     mass: float = 1.0
     drift: tuple = (0, 0, 0)
     ambient: float = 0.0
+    origin: np.ndarray | float = 0.0
 
     def unit(self, length=0, time=0, mass=0):
         return self.length**length * self.time**time * self.mass**mass
@@ -69,14 +70,14 @@ class Frame:
         return self.unit(-1, -2, 1)
 
     def point(self, point):
-        return self.length * self.turn @ point
+        return self.length * self.turn @ point + self.origin
 
     def scalar(self, formula, unit=1.0):
         names = {"T": f"(t/{self.time})", "Z": "0"}
+        origin = self.origin + np.zeros(len(self.turn))
         for name, column in zip("XYZ", self.turn.T / self.length):
-            names[name] = (
-                "(" + " + ".join(f"{a}*{x}" for a, x in zip(column, "xyz")) + ")"
-            )
+            terms = [f"{a}*({x} - {o})" for a, x, o in zip(column, "xyz", origin)]
+            names[name] = "(" + " + ".join(terms) + ")"
         return (
             f"{unit}*(" + re.sub(r"[XYZT]", lambda m: names[m[0]], str(formula)) + ")"
         )

@@ -79,13 +79,14 @@ def solve(folder, text, settings=None, **options):
     return Run([case], case.with_suffix(""), settings, **options)
 
 
-def write_box(path, edges, region=None, surface=None, warp=None):
+def write_box(path, edges, region=None, surface=None, warp=None, inner=None):
     """Writes a Gmsh file of second-order cells between the given coordinates.
 
     `region(centre)` names a cell's region, or leaves the cell out with None.
     `surface(side, region, centre)` names a face of the box, where `side` is
-    "x0", "x1", "y0" and so on; by default that is its name. `warp(point)`
-    moves the nodes, after the naming.
+    "x0", "x1", "y0" and so on; by default that is its name. `inner(centre)`
+    names a face towards a cell that is left out. `warp(point)` moves the nodes,
+    after the naming.
     """
     dim = len(edges)
     region = region or (lambda centre: "fluid")
@@ -116,9 +117,11 @@ def write_box(path, edges, region=None, surface=None, warp=None):
         for axis, side in itertools.product(range(dim), (0, 1)):
             start, centre = list(corner), list(middle)
             start[axis] = centre[axis] = corner[axis] + 2 * side
+            along = [k for k in range(dim) if k != axis]
             if start[axis] == side * (len(grid[axis]) - 1):
-                label = surface("xyz"[axis] + str(side), name, at(centre))
-                add(label, start, [k for k in range(dim) if k != axis])
+                add(surface("xyz"[axis] + str(side), name, at(centre)), start, along)
+            elif inner and region(at(2 * np.array(centre) - middle)) is None:
+                add(inner(at(centre)), start, along)
 
     lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$PhysicalNames", len(groups)]
     lines += [f'{d} {tag} "{name}"' for (d, name), tag in groups.items()]

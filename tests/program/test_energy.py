@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from closed_forms import boundary, box, in_time, probe, report, run, sides, solid
+from closed_forms import boundary, box, in_time, probe, report, rubber, run, sides, solid
 from pytest import approx
 
 # All have a shear modulus of 1 at rest, but for the fibres.
@@ -92,3 +92,22 @@ def test_tumbling_block(tmp_path):
     energy = rows["kinetic_energy"] + rows["strain_energy"]
     report("drift", abs(energy / start - 1).max())
     assert energy == approx(start, rel=0.01)
+
+
+@pytest.mark.parametrize("model", ["neo-Hookean", "Saint Venant-Kirchhoff"])
+@pytest.mark.parametrize("strain", [1e-11, 1e-8, 1e-5, 2e-4])
+def test_a_tiny_strain_has_the_energy_of_linear_elasticity(tmp_path, model, strain):
+    young, poisson = 2e11, 0.3
+    stress = strain * young / (1 - poisson**2)
+    box(tmp_path, [[0, 0.4, 1], [0, 1]], region=solid)
+    result = run(
+        tmp_path,
+        2,
+        rubber(young / (2 + 2 * poisson), Model=model, Poisson_ratio=poisson),
+        boundary("x0 y0", "symmetry"),
+        boundary("y1", "free"),
+        boundary("x1", "traction", [stress, 0]),
+        {"Output": {"Quantities": "strain_energy"}},
+    )
+    expected = stress * strain / 2
+    assert result["strain_energy"] == approx(expected, rel=1e-4 + 5 * strain, abs=0)

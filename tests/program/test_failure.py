@@ -36,13 +36,47 @@ def test_steady_failure_says_where_and_why(tmp_path, ranks):
     said = message(run)
     reached = float(re.search(r"raised to ([\d.]+) %", said)[1]) / 100
     assert 0.95 < reached / (2 / np.sqrt(27)) < 1.002
-    assert "SUPG" not in said
-    assert re.search(r"worst cell, at \(0\.[27]5, 0\.5\)", said)
+    limit = float(re.search(r"limit point at ([\d.]+) %", said)[1]) / 100
+    assert limit == approx(2 / np.sqrt(27), rel=3e-4)
+    assert "traction of 'Boundary x1' has the size 0.384" in said
+    assert "mesh" not in said and "cell" not in said
 
     summary = run.summary
     assert summary["status"] == "failed" and summary["message"] in said
     assert summary["values"] == {} and len(run.table()["step"]) == 0
     assert said in (run.output / "log.txt").read_text()
+
+    # What is kept is the true solution at a part of the load.
+    kept = summary["last_good"]
+    stretch = 1 + kept["values"]["A.displacement_x"]
+    assert kept["load"] == approx(reached, abs=1e-3)
+    assert stretch * (1 - stretch**2) == approx(kept["load"], rel=1e-6)
+    assert vtu.read_last(run.output).points[:, 0].max() == approx(stretch)
+
+
+def test_a_limit_point_is_found_far_below_the_load(tmp_path):
+    run = Run([cases.block(tmp_path)], tmp_path / "out", KIRCHHOFF | pulled(-1e3), status=3)
+    size = float(re.search(r"has the size ([\d.]+)", message(run))[1])
+    assert size == approx(2 / np.sqrt(27), rel=0.03)
+
+
+@pytest.mark.parametrize("time", [{}, cases.times("backward Euler", 1, 1)])
+def test_an_overflow_leaves_nothing_behind(tmp_path, time):
+    """The first step from rest stretches the fibres until their energy overflows."""
+    k1, k2, stretch = 1, 2000, 1.03
+    e = stretch**2 - 1
+    traction = stretch - stretch**-3 + 2 * k1 * e * stretch * np.exp(k2 * e**2)
+    settings = {
+        "Solid block/Model": "Holzapfel-Gasser-Ogden",
+        "Solid block/Density": 1e-9,
+        "Solid block/K1": k1,
+        "Solid block/K2": k2,
+        "Solid block/Fiber direction 1": "1; 0",
+        **pulled(f"{traction}*{'t' if time else 1}"),
+        **time,
+    }
+    run = Run([cases.block(tmp_path)], tmp_path / "out", settings)
+    assert run["A.displacement_x"] == approx(stretch - 1, rel=1e-5)
 
 
 def test_a_flow_too_fast_for_its_mesh_is_pointed_to_a_remedy(tmp_path):
@@ -58,7 +92,7 @@ def test_failure_leaves_no_result_of_an_earlier_run(tmp_path):
     Run([case], output)
     run = Run([case], output, {**KIRCHHOFF, **pulled(-1)}, status=3)
     assert run.summary["status"] == "failed"
-    assert not list(output.rglob("*.vtu")) and not list(output.glob("*.pvd"))
+    assert [file.name for file in output.rglob("*.vtu")] == ["solution-last-good.vtu"]
 
 
 def test_failing_step_is_retried_and_logged(tmp_path):

@@ -3,33 +3,10 @@
 import numpy as np
 import pytest
 from cases import assert_close, message
-from closed_forms import boundary, box, fields, probe, rubber, run, solid
+from closed_forms import add_data, boundary, box, fields, probe, rubber, run, solid
 from pytest import approx
 
 LOAD = 1e-5
-
-
-def add_data(path, title, name, function):
-    """Appends a section with `function(point)` at nodes or at cells' centres."""
-    lines = path.read_text().splitlines()
-
-    def rows(section):
-        first, end = lines.index(f"${section}") + 2, lines.index(f"$End{section}")
-        return [line.split() for line in lines[first:end]]
-
-    points = {row[0]: np.array(row[1:], float) for row in rows("Nodes")}
-    cells = {row[0]: [points[n] for n in row[5:]] for row in rows("Elements")}
-    if title == "NodeData":
-        entries = {n: np.ravel(function(x)) for n, x in points.items()}
-    elif title == "ElementData":
-        entries = {e: np.ravel(function(np.mean(x, 0))) for e, x in cells.items()}
-    else:
-        entries = {e: [len(x), *map(function, x)] for e, x in cells.items()}
-    entries = {key: row for key, row in entries.items() if None not in list(row)}
-    width = np.size(function(np.zeros(3)))
-    lines += [f"${title}", 1, f'"{name}"', 1, 0, 3, 0, width, len(entries)]
-    lines += [" ".join(map(str, [key, *row])) for key, row in entries.items()]
-    path.write_text("\n".join(map(str, lines + [f"$End{title}\n"])))
 
 
 def bar(folder, dim, body, cells="automatic", **options):

@@ -158,3 +158,70 @@ def test_a_solid_comes_to_the_steady_state_of_the_finest_level(tmp_path, more):
 )
 def test_what_cannot_work_is_refused(channel, tmp_path, settings, words):
     assert words in message(Run([channel], tmp_path / "run", settings, status=2))
+
+
+def driven(folder, pressure, settings=None, **options):
+    """The channel on one level, where its slowest mode decays like exp(-2.5 t)."""
+    common = {
+        "Mesh/Levels": 2,
+        "Time/First level": 0,
+        "Time/Scheme": "BDF2",
+        "Time/Step": 0.05,
+        "Time/End": 30,
+        "Constants": "mean = 0, pulse = 0",
+        "Boundary x0/Value": f"1000*({pressure}) + 0*mean*pulse",
+    }
+    files = [folder / "channel.prm"]
+    return Run(files, folder / "run", common | (settings or {}), **options)
+
+
+@pytest.mark.parametrize(
+    "pressure, last",
+    [
+        ("1 + 1e4*(t < 0.06)", 1),
+        ("1 - exp(-t)", 1),
+        ("1 + (t > 12)", 2),
+        ("1 + 1e3*(t < 0.06) + 0.5*(t > 20)", 1.5),
+    ],
+    ids=["spike", "approach", "late step", "spike and late step"],
+)
+def test_a_constant_value_is_the_last_one(channel, tmp_path, pressure, last):
+    run = driven(tmp_path, pressure, {"Time/End": 60})
+    assert run.summary["settled"] and run.summary["time"] < 35
+    assert run["A.velocity_x"] == approx(last / 2, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    "pressure",
+    [
+        "sin(2*pi*t) - sin(2*pi*1.05*t)",
+        "sin(2*pi*t)*(1 + 0.002*t)",
+        "sin(2*pi*t*if(t < 28, 1, 1.25))",
+        "1 + (t > 29)",
+    ],
+    ids=["beats", "swells", "quickens", "steps"],
+)
+def test_nothing_settles_while_the_loads_will_change(channel, tmp_path, pressure):
+    summary = driven(tmp_path, pressure).summary
+    assert not summary["settled"] and summary["time"] == approx(30)
+
+
+@pytest.mark.parametrize("period", [8, 7.93])
+def test_a_rest_between_two_pulses_is_not_settled(channel, tmp_path, period):
+    pulse = f"sin(pi*min(mod(t, {period}), 1))^2"
+    summary = driven(tmp_path, pulse, {"Time/End": 1e6}).summary
+    assert summary["settled"]
+    assert summary["periodic"]["A.velocity_x"]["frequency"] == approx(1 / period, 1e-3)
+
+
+@pytest.mark.parametrize(
+    "pressure, change, speed",
+    [("2", {}, 1), ("1", {"Fluid/Viscosity": 2}, 0.25)],
+)
+def test_a_resume_with_other_parameters_settles_anew(
+    channel, tmp_path, pressure, change, speed
+):
+    assert driven(tmp_path, "1").summary["settled"]
+    again = driven(tmp_path, pressure, change, flags=RESUME)
+    assert again.summary["settled"]
+    assert again["A.velocity_x"] == approx(speed, rel=5e-3)

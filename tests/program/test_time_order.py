@@ -166,6 +166,17 @@ def test_error_tolerance_lowers_the_error(tmp_path, scheme):
     assert np.all(worst[2] < worst[1] / 10)
 
 
+def test_a_first_order_scheme_takes_the_steps_that_its_order_asks_for(tmp_path):
+    """An error of h^2 in each step asks for ten times the steps for 1/100 of it."""
+    steps, worst = [], []
+    for tolerance in 1e-2, 1e-4:
+        time = in_time("backward Euler", 0.25, 1, Error_tolerance=tolerance)
+        rows, error = errors(tmp_path, time)
+        steps.append(rows["substeps"][1:].sum())
+        worst.append(error[0].max())
+    assert 6 < steps[1] / steps[0] < 12 and worst[1] < worst[0] / 5
+
+
 @pytest.mark.parametrize(
     "dim, scheme", [(2, "Crank-Nicolson"), (2, "backward Euler"), (3, "BDF2")]
 )

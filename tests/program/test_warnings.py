@@ -181,3 +181,62 @@ def test_a_high_ambient_pressure_buckles_nothing(tmp_path):
 def test_a_wrong_dimension_is_suggested(tmp_path):
     result = Run([ROOT / "prm" / "fsi1_2d.prm"], tmp_path, {"Dimension": 3}, status=2)
     assert "'Dimension = 3'" in cases.message(result)
+
+
+@pytest.mark.parametrize(
+    "outlet, more, warns",
+    [
+        ("free", {}, True),
+        ("pressure", {"Value": 2}, False),
+        ("windkessel", {}, True),
+        ("windkessel", {"Initial pressure": 2}, False),
+        ("windkessel", {"Proximal resistance": 2}, False),
+    ],
+)
+def test_a_prestressed_vessel_needs_its_pressure_at_the_outlet(
+    tmp_path, outlet, more, warns
+):
+    """The inflow is 1 from the start."""
+    entries = {"Type": outlet}
+    if outlet == "windkessel":
+        entries |= {"Proximal resistance": 0, "Distal resistance": 2, "Compliance": 9}
+    settings = {f"Boundary outlet/{name}": v for name, v in (entries | more).items()}
+    settings |= {"Prestress/Pressure": 2, **cases.times("BDF2", 0.1, 0.1)}
+    check = Run([cases.bump(tmp_path)], tmp_path / "out", settings, ["--check"])
+    assert ("this opening starts at a pressure" in check.stderr) == warns
+
+
+@pytest.mark.parametrize(
+    "free_end, speed, is_unstable", [("trailing", 16, False), ("leading", 2.5, True), ("leading", 9, True)]
+)
+def test_a_flag_buckles_only_if_its_free_end_points_upstream(
+    tmp_path, free_end, speed, is_unstable
+):
+    """The speed is U L sqrt(rho L / B), for the bending stiffness B.
+
+    A flag that trails its pole never diverges, although its stiffness has
+    negative eigenvalues. One that leads does, from a speed of about 1.4.
+    """
+    along = [-2, -1, -0.3, -0.05, *np.linspace(0, 1, 9), 1.05, 1.3, 2, 4]
+    across = np.array([0.005, 0.03, 0.1, 0.3, 0.8, 2])
+    pole = (-0.05, 0) if free_end == "trailing" else (1, 1.05)
+
+    def region(c):
+        if abs(c[1]) < 0.005 and pole[0] < c[0] < pole[1]:
+            return None
+        return "solid" if abs(c[1]) < 0.005 and 0 < c[0] < 1 else "fluid"
+
+    box(tmp_path, [along, [*-across[::-1], *across]], region=region, inner=lambda c: "pole")
+    young = 12 / (speed**2 * 0.01**3)
+    result = run(
+        tmp_path,
+        2,
+        fluid(1, 1 / 200),
+        rubber(young / 2, Model="Saint Venant-Kirchhoff", Poisson_ratio=0),
+        boundary("x0", "velocity", [1, 0]),
+        boundary("x1", "free"),
+        boundary("y0 y1", "symmetry"),
+        boundary("pole", "wall"),
+    )
+    warnings = result.summary["warnings"]
+    assert ["unstable" in text for text in warnings] == [True] * is_unstable

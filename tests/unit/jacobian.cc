@@ -9,7 +9,7 @@ namespace monofsi
   {
     template <int dim>
     void
-    check_jacobian(const Variant &variant)
+    check_jacobian(const Variant &variant, const bool straightens = false)
     {
       SCOPED_TRACE(variant.text(dim));
       Channel<dim>       channel(variant.text(dim));
@@ -18,6 +18,10 @@ namespace monofsi
       const Vector       v         = channel.direction(top);
 
       Vector derivative(v.get_partitioner());
+      for (unsigned int c = 0; straightens && c < equations.level.cells.size();
+           ++c)
+        if (!equations.level.cells[c].material->is_solid())
+          equations.straightening().raise({c}, equations.iterate().now);
       equations.vmult(derivative, v);
 
       LevelMatrix<dim, double> matrix(equations);
@@ -66,6 +70,12 @@ namespace monofsi
         check_jacobian<2>(variant);
         check_jacobian<3>(variant);
       }
+  }
+
+  TEST(Jacobian, HoldsTheTermThatStraightensCells)
+  {
+    check_jacobian<2>(variants[0], true);
+    check_jacobian<3>(variants[0], true);
   }
 
   TEST(Jacobian, IsTheSameThroughTheHelpers)

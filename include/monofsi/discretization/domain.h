@@ -110,6 +110,9 @@ namespace monofsi
     const CoarseMesh &mesh;
     const double      diameter;
 
+    /// The geometric mean of the coarse cells' widths.
+    const double cell_width;
+
     const std::vector<Material>          &materials;
     const std::vector<BoundaryCondition> &conditions;
     std::vector<BoundaryFace>             boundary;

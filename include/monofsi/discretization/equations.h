@@ -1,9 +1,11 @@
 #pragma once
 
+#include <monofsi/discretization/cell_straightening.h>
 #include <monofsi/discretization/cell_terms.h>
 #include <monofsi/discretization/chamber_terms.h>
 #include <monofsi/discretization/constraints.h>
 #include <monofsi/discretization/face_terms.h>
+#include <monofsi/discretization/mesh_condition.h>
 
 #include <memory>
 
@@ -53,12 +55,16 @@ namespace monofsi
     void
     set_inflation(const Vector &inflation, Unloading unloading);
 
-    /// Returns the least det F over all ranks.
+    /// Returns the least det F at the Gauss points, over all ranks.
     double
     residual(Vector &result) const;
 
-    /// A sentence on the cell in which residual() found that least value. All
-    /// ranks must call it.
+    /// The cell in which residual() found that least value. The report has
+    /// minus det F. All ranks must call it.
+    CellReport
+    most_compressed_cell() const;
+
+    /// A sentence on that cell. All ranks must call it.
     std::string
     describe_worst_cell() const;
 
@@ -108,6 +114,13 @@ namespace monofsi
       return chamber_terms;
     }
 
+    /// Its weights hold for all later steps.
+    CellStraightening<dim> &
+    straightening()
+    {
+      return straightening_term;
+    }
+
     const Level<dim>      &level;
     const Constraints<dim> constraints;
 
@@ -120,6 +133,7 @@ namespace monofsi
     VolumeData<dim>         volume_data;
     const CellTerms<dim>    cell_terms;
     FaceTerms<dim>          face_terms;
+    CellStraightening<dim>  straightening_term;
     const ChamberTerms<dim> chamber_terms;
 
     /// Of the last residual, for messages.

@@ -166,6 +166,10 @@ namespace monofsi
     const UnitCell::Child &
     child_on(const Cell &cell, unsigned int depth) const;
 
+    /// The owned entries that hold the displacements of the solids' nodes.
+    std::vector<unsigned int>
+    solid_displacements() const;
+
     /// By offset: whether the node's owner has listed it. Only the owner is
     /// sure to see all cells around a node, so the ghosts learn from it.
     std::vector<bool>

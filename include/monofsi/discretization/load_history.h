@@ -21,7 +21,7 @@ namespace monofsi
     std::vector<double>
     values(double time) const;
 
-  private:
+    /// One formula, with the points at which it is sampled.
     struct Load
     {
       Formula                  formula;
@@ -38,6 +38,13 @@ namespace monofsi
       jumps_between(double earlier, double later) const;
     };
 
+    const std::vector<Load> &
+    all() const
+    {
+      return loads;
+    }
+
+  private:
     std::vector<Load> loads;
     double            prestress;
   };

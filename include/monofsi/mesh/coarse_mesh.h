@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/mesh/direction_data.h>
 #include <monofsi/mesh/unit_cell.h>
 
 #include <array>
@@ -7,6 +8,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -79,6 +81,9 @@ namespace monofsi
     /// empty.
     std::map<std::string, std::vector<double>> data;
 
+    /// The names of those data that are directions; see DirectionData.
+    std::set<std::string> direction_names;
+
     /// Cells in no group of the file form the region `untagged`.
     std::vector<Group<unsigned int>> regions;
 
@@ -131,7 +136,8 @@ namespace monofsi
     Vector3
     position(unsigned int cell, const Vector3 &reference) const;
 
-    /// The same for data. The value stays between those at the cell's nodes.
+    /// The same for data. The value stays between those at the cell's nodes,
+    /// unless it is a direction's, which that would turn.
     double
     data_at(const std::string &name,
             unsigned int       cell,
@@ -212,6 +218,9 @@ namespace monofsi
     /// If set, it curves a mesh that has no vertices but the file's, and tells
     /// how.
     std::function<Bulges(CoarseMesh &)> smooth = {};
+
+    /// Those of the data that are directions without a sign.
+    std::vector<DirectionData> directions = {};
   };
 
   /// Reads and checks a mesh file of any supported format, and multiplies its

@@ -16,9 +16,15 @@ namespace monofsi
                 const RawMesh::Data             &data,
                 const std::vector<unsigned int> &original);
 
-    /// In the form of Piece::data.
-    ElementShape::Nodes
+    /// The file's value at each node of the element's shape. It is no number
+    /// at a node for which the file has none.
+    std::vector<double>
     at_nodes_of(const RawMesh::Element &element) const;
+
+    /// Interpolates the missing ones of those values, and returns all in the
+    /// form of Piece::data.
+    static ElementShape::Nodes
+    complete(const ElementShape &shape, const std::vector<double> &values);
 
   private:
     const RawMesh &raw;

@@ -102,6 +102,16 @@ namespace monofsi
     void
     connect_cells();
 
+    /// Each of the wanted data on an element, with its directions aligned. In
+    /// mesh_builder_data.cc.
+    std::vector<ElementShape::Nodes>
+    data_of(const RawMesh::Element &element) const;
+
+    /// Notes which data are directions. In 2D, it gives a vector of two
+    /// components a third that is zero.
+    void
+    finish_data();
+
     /// The position in `raw.nodes` of the element's n-th node.
     unsigned int
     node_of(const RawMesh::Element &element, unsigned int n) const;

@@ -20,7 +20,7 @@ namespace monofsi
     Results(Discretization<dim>  &discretization,
             const OutputSettings &settings,
             const RunDirectory   &directory,
-            bool                  steady);
+            const TimeSettings   &time);
 
     /// Goes on with the finest level of another discretization, or with a new
     /// finest level of the same.
@@ -36,19 +36,29 @@ namespace monofsi
     History
     resume(const std::string &parameters_as_used, bool may_be_coarser);
 
-    /// For a run that goes up through the levels: from this @p time on, it is
-    /// on the one that is now the finest.
+    /// For a run that goes up through the levels: from the time @p start on, it
+    /// is on the one that is now the finest.
     void
-    note_level(double time);
+    note_level(double start);
 
     /// When it came to that level.
     double
     level_start() const;
 
-    /// Whether each of these monitored values has settled on the present level.
-    /// The summary says the same.
+    /// Whether each value of `Time/Until settled` has settled, on the present
+    /// level and with the present parameters. The summary says the same.
     bool
-    has_settled(const std::vector<std::string> &names, double tolerance);
+    has_settled();
+
+    /// Gives the warning, unless the run has had one of this @p kind. A
+    /// checkpoint keeps it, since it still holds for the rows of a resumed run.
+    void
+    warn_once(const std::string &kind, const std::string &text);
+
+    /// Warns if the averages in time do not begin at `Output/Average from`. To
+    /// be called at the end of a run in time.
+    void
+    check_averages(const History &history) const;
 
     /// To be called after each solve that has entered the history.
     void
@@ -70,6 +80,11 @@ namespace monofsi
     /// Adds to the collection a state that has no row.
     void
     add_last_good_fields(const History &history);
+
+    /// For a steady solve that has failed: adds the fields and the values of
+    /// the partial solution at which the equations are.
+    void
+    add_partial_solution();
 
     /// Writes `summary.json`.
     void
@@ -142,13 +157,21 @@ namespace monofsi
     series(unsigned int column) const;
 
     void
-    add_frame(const History &history, const std::filesystem::path &stem);
+    add_frame(double                       time,
+              const Snapshot              &snapshot,
+              const std::filesystem::path &stem);
+
+    /// Keeps the checkpoint's time integrals, unless they hold a time that the
+    /// averages are now to leave out.
+    void
+    restore_averages(const Vector &integrals, double now);
 
     Summary               summary;
-    const bool            steady;
+    const TimeSettings   &time;
     const OutputSettings &settings;
     const RunDirectory   &directory;
     const LoadHistory     loads;
+    LoadForecast          forecast;
 
     /// What belongs to the mesh on which the run is.
     struct OnMesh
@@ -178,6 +201,12 @@ namespace monofsi
     std::optional<double> checkpoint_time;
 
     std::optional<Unloading> unloading;
+
+    /// The time of the latest resume that has changed the problem.
+    double model_start = 0;
+
+    /// See warn_once().
+    std::map<std::string, std::string> lasting_warnings;
   };
 
 } // namespace monofsi

@@ -29,6 +29,16 @@ namespace monofsi
     /// If the run was to end once some values had settled: whether they have.
     std::optional<bool> settled;
 
+    /// The last solution on the way to a steady state that was not reached.
+    struct LastGood
+    {
+      /// The fraction of the loads, and the level, from one.
+      double                                      load;
+      unsigned int                                level;
+      std::vector<std::pair<std::string, double>> values;
+    };
+    std::optional<LastGood> last_good;
+
     /// One solve of a run that refines for a goal.
     struct Cycle
     {

@@ -21,6 +21,11 @@ namespace monofsi
     void
     accumulate(const Vector &y, double duration);
 
+    /// The time that the integrals cover, or nothing if the fluid has no walls.
+    /// All ranks must call it.
+    std::optional<double>
+    duration() const;
+
     struct Values
     {
       Tensor<1, dim> stress;

@@ -62,15 +62,24 @@ namespace monofsi
                c[4] * (2. * c[3] * c[5] - c[1] * c[4]) - c[0] * c[5] * c[5];
     }
 
-    /// The squared stretch a . C a of a family of fibres.
+    /// Whether a family of fibres is present at this point.
+    bool
+    has_fibers(const unsigned int family) const
+    {
+      return fibers[family] != Coordinates{};
+    }
+
+    /// The squared stretch a . C a of a family of fibres. It is 1 where the
+    /// family is absent.
     Number
     I4(const unsigned int family) const
     {
       const Coordinates &a = fibers[family];
-      Number             result(dim == 2 ? a[2] * a[2] : 0.);
+      Number             result(1.);
       for (unsigned int i = 0; i < dim; ++i)
         for (unsigned int j = i; j < dim; ++j)
-          result += (i == j ? 1 : 2) * a[i] * a[j] * C(i, j);
+          result +=
+            (i == j ? 1 : 2) * a[i] * a[j] * (C(i, j) - (i == j ? 1. : 0.));
       return result;
     }
 

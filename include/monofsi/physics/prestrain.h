@@ -57,16 +57,28 @@ namespace monofsi
       return gradient * F;
     }
 
-    /// Of one family, in the unloaded shape, from the mesh's in each lane.
-    Tensor<1, dim, Number>
+    /// The direction of one family in the unloaded shape, from the mesh's in
+    /// each lane. In plane strain its z component is not stretched. A zero
+    /// direction stays zero.
+    Tensor<1, 3, Number>
     fiber(const Fibers *const *in_mesh, const unsigned int family) const
     {
-      Tensor<1, dim, Real> a;
+      Tensor<1, 3, Real> a;
+      Real               is_absent = 0.;
       for (unsigned int l = 0; l < n_lanes<Real>; ++l)
-        for (unsigned int k = 0; k < dim; ++k)
-          set_lane(a[k], l, (*in_mesh[l])[family][k]);
-      const Tensor<1, dim, Number> b = back.F * a;
-      return b * Number(1. / norm(b));
+        {
+          for (unsigned int k = 0; k < 3; ++k)
+            set_lane(a[k], l, (*in_mesh[l])[family][k]);
+          set_lane(is_absent, l, (*in_mesh[l])[family] == Coordinates{});
+        }
+
+      const Tensor<1, dim, Number> in_plane = back.F * to_tensor<dim, Real>(a);
+      Tensor<1, 3, Number>         b;
+      for (unsigned int k = 0; k < 3; ++k)
+        b[k] = k < dim ? in_plane[k] : Number(a[k]);
+      using std::sqrt;
+      const Number length = sqrt(b * b + is_absent);
+      return b * Number(1. / length);
     }
 
     /// Makes a point's state and data those of the unloaded shape. The data
@@ -88,10 +100,10 @@ namespace monofsi
       for (unsigned int family = 0; family < law.fiber_directions.size();
            ++family)
         {
-          const Tensor<1, dim, Number> a = fiber(data.fibers.data(), family);
-          for (unsigned int k = 0; k < dim; ++k)
+          const Tensor<1, 3, Number> a = fiber(data.fibers.data(), family);
+          for (unsigned int k = 0; k < 3; ++k)
             {
-              directions[family * dim + k] = a[k];
+              directions[family * 3 + k] = a[k];
               for (unsigned int l = 0; l < n_lanes<Real>; ++l)
                 fibers[l][family][k] = lane(value_of(a[k]), l);
             }
@@ -107,7 +119,7 @@ namespace monofsi
     fiber_slopes(const SolidLaw                             &law,
                  const std::array<Number, n_symmetric(dim)> &E) const
     {
-      constexpr unsigned int n = n_symmetric(dim), m = 2 * dim;
+      constexpr unsigned int n = n_symmetric(dim), m = n_components_of_fibers;
       constexpr double       h = 1e-6;
       return to_symmetric<dim>(apply_law<n, Real>(
         directions,
@@ -121,7 +133,7 @@ namespace monofsi
               for (const unsigned int side : {0, 1})
                 {
                   Fibers turned = fibers[l];
-                  turned[j / dim][j % dim] += side == 0 ? -h : h;
+                  turned[j / 3][j % 3] += side == 0 ? -h : h;
                   law.evaluate(dim, strain, turned, S[side], nullptr);
                 }
               for (unsigned int i = 0; i < n; ++i)
@@ -140,6 +152,9 @@ namespace monofsi
     }
 
   private:
+    /// Two families, of three components each.
+    static constexpr unsigned int n_components_of_fibers = 6;
+
     static Tensor<2, dim, Real>
     plain(const Matrix &A)
     {
@@ -158,7 +173,7 @@ namespace monofsi
     const Matrix F, H;
 
     /// The fibres of the unloaded shape, with their derivatives and without.
-    std::array<Number, 2 * dim>       directions{};
-    std::array<Fibers, n_lanes<Real>> fibers{};
+    std::array<Number, n_components_of_fibers> directions{};
+    std::array<Fibers, n_lanes<Real>>          fibers{};
   };
 } // namespace monofsi

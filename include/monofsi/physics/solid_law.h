@@ -11,7 +11,9 @@
 
 namespace monofsi
 {
-  /// The unit directions of up to two families of fibres at one point.
+  /// The unit directions of up to two families of fibres at one point. A family
+  /// that is absent there has the direction zero. In 2D a fibre may leave the
+  /// plane, so the third component counts too.
   using Fibers = std::array<Coordinates, 2>;
 
   /// The number of entries of a symmetric tensor: first the diagonal, then
@@ -59,6 +61,16 @@ namespace monofsi
                    const Fibers &fibers,
                    double       *S,
                    double       *slope) const;
+
+    /// The stress, and the energy as the result, without a loss of digits at a
+    /// small strain. A law works on C = I + 2E, so the rounding error of its
+    /// energy does not shrink with the strain, while the energy shrinks with
+    /// the square.
+    double
+    evaluate_precisely(unsigned int  dim,
+                       const double *E,
+                       const Fibers &fibers,
+                       double       *S) const;
 
     /// The pressure unknown carries the energy lambda/2 g^2 of a change in
     /// volume g, through p = -lambda g. An infinite lambda enforces g = 0.

@@ -16,4 +16,17 @@ namespace monofsi
   template <int dim>
   std::string
   advice_for_openings(const Equations<dim> &equations);
+
+  /// Why a cell may have folded or been crushed, and what helps.
+  std::string
+  advice_for_spoilt_cell(const Domain &domain, bool is_solid);
+
+  /// Names a limit point at a fraction @p load of the loads, with the values
+  /// that the uniform loads have there.
+  std::string
+  advice_for_limit_point(const Domain &domain, double load);
+
+  /// What to try if Newton finds no steady state, for no reason that it knows.
+  std::string
+  advice_for_steady_state(const Domain &domain);
 } // namespace monofsi

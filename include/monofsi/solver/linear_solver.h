@@ -18,6 +18,10 @@ namespace monofsi
                  const SolverSettings &settings,
                  SolverCounts         &counts);
 
+    /// Drops M, and all that was learnt of how well it works.
+    void
+    reset();
+
     /// To be called when a steady state or a time step begins.
     void
     start_problem(unsigned int level);
@@ -151,12 +155,13 @@ namespace monofsi
     double
     weigh_adjoint(const Vector &solution, const Vector &error);
 
-    RebuildPolicy                         rebuilds;
-    Discretization<dim>                  &discretization;
-    const LinearSettings                 &settings;
-    const std::unique_ptr<Preconditioner> preconditioner;
-    Gmres                                 gmres;
-    SolverCounts                         &finest_counts, coarse_counts;
+    RebuildPolicy                   rebuilds;
+    Discretization<dim>            &discretization;
+    const SolverSettings           &all_settings;
+    const LinearSettings           &settings;
+    std::unique_ptr<Preconditioner> preconditioner;
+    Gmres                           gmres;
+    SolverCounts                   &finest_counts, coarse_counts;
 
     unsigned int          level     = 0;
     const Equations<dim> *equations = nullptr;

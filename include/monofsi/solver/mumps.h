@@ -33,8 +33,14 @@ namespace monofsi
 
     /// Factorises `entries`, whose indices must stay as they were the first
     /// time. Throws a SolverError if the matrix is singular.
+    ///
+    /// MUMPS chooses pivots by their size, and its own scaling cannot bridge
+    /// the twenty orders of magnitude that units may put between the fields. So
+    /// the caller may give a typical size for each of this rank's unknowns.
+    /// The entries are then scaled in place, to a matrix that is the same in
+    /// all units. The solves undo that scaling.
     void
-    factorize();
+    factorize(const std::vector<double> &unknown_sizes = {});
 
     /// Replaces a right-hand side by the solution.
     void
@@ -60,6 +66,11 @@ namespace monofsi
     int
     run(int job);
 
+    /// Multiplies each column by its unknown's size, and then gives each row
+    /// the 1-norm one.
+    void
+    scale_entries(const std::vector<double> &unknown_sizes);
+
     /// Factorises, with more workspace if that is needed.
     void
     decompose_with_room();
@@ -71,6 +82,10 @@ namespace monofsi
     std::unique_ptr<Instance> instance;
     std::vector<int>          sizes, starts;
     Entries                   gathered;
-    bool                      alone = false, analyzed = false;
+
+    /// Of this rank's rows and unknowns. Both are empty without scaling.
+    std::vector<double> row_scales, column_scales;
+
+    bool alone = false, analyzed = false;
   };
 } // namespace monofsi

@@ -2,6 +2,7 @@
 
 #include <monofsi/solver/linear_solver.h>
 #include <monofsi/solver/pseudo_time.h>
+#include <monofsi/solver/state_check.h>
 #include <monofsi/solver/stopping_test.h>
 
 #include <optional>
@@ -30,9 +31,26 @@ namespace monofsi
 
     /// Solves the equations of a level, whose step is set, from the guess in
     /// @p y, and leaves them at the solution. Throws a SolverError if it
-    /// cannot, and @p y is then of no use.
+    /// cannot. Then @p y is of no use, and the next solve starts afresh.
+    ///
+    /// If the guess inverts a cell, its displacement is shortened towards that
+    /// of the @p safe_guess, such as the last solution.
+    ///
+    /// A solution with a Verdict::fault is a ShapeError on the finest level. A
+    /// coarser level only supplies a guess, so there it is returned.
     void
-    solve(unsigned int level, State &y, double tolerance, bool print_rows);
+    solve(unsigned int  level,
+          State        &y,
+          const Vector &safe_guess,
+          double        tolerance,
+          bool          print_rows);
+
+    /// Of the last solution.
+    const Verdict &
+    verdict() const
+    {
+      return latest_verdict;
+    }
 
     /// After a solve, it is ready for other systems with the same Jacobian.
     LinearSolver<dim> &
@@ -41,7 +59,7 @@ namespace monofsi
       return linear;
     }
 
-    /// The least det F of the last solution.
+    /// The least det F at a Gauss point of the last solution.
     double
     least_jacobian() const
     {
@@ -51,10 +69,26 @@ namespace monofsi
   private:
     // The iteration, in newton.cc.
 
+    /// Newton's method itself. It changes @p y only if it converges.
     void
-    start(unsigned int new_level, const Vector &guess);
+    iterate(unsigned int on_level, State &y, const Vector &safe_guess);
 
-    /// Returns false if a cell is inverted.
+    /// While the solution @p y has folded cells in the fluid, straightens those
+    /// and solves again. See CellStraightening.
+    void
+    unfold_cells(State &y);
+
+    /// What the solvers have learnt from a wild iterate would mislead them.
+    void
+    forget_failure();
+
+    void
+    start(unsigned int  new_level,
+          const Vector &guess,
+          const Vector &safe_guess);
+
+    /// Returns false if a cell is inverted at a Gauss point, or if the residual
+    /// has overflowed.
     bool
     evaluate(NewtonPoint &point);
 
@@ -91,6 +125,7 @@ namespace monofsi
     void
     print_row(const std::string &rest = "") const;
 
+    /// Throws a ShapeError if a cell is crushed, and else a SolverError.
     [[noreturn]] void
     fail(const std::string &reason);
 
@@ -134,6 +169,8 @@ namespace monofsi
     Equations<dim>                  *equations       = nullptr;
     std::optional<FieldNorms<dim>>   norms;
     std::optional<StoppingTest<dim>> test;
+    std::optional<StateCheck<dim>>   check;
+    Verdict                          latest_verdict;
     NewtonPoint                      current, trial;
     Vector                           update, product;
 

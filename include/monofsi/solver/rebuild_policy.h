@@ -54,8 +54,8 @@ namespace monofsi
     double
     best_log_rate() const;
 
-    const bool reuse;
-    bool       usable = false, fresh = false;
+    bool reuse;
+    bool usable = false, fresh = false;
 
     // Since the last rebuild.
     double       velocity_factor = 0;

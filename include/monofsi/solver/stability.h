@@ -9,13 +9,19 @@ namespace monofsi
   /// Warns of a steady state that lies past a buckling load. Newton's method
   /// finds such a state as readily as a stable one.
   ///
-  /// A state is unstable if the solid gives way against a small extra force:
-  /// the Jacobian's inverse, from forces on the solid to its displacement, has
-  /// a negative eigenvalue. Arnoldi's method looks for one on the first level
-  /// that has a solution. Unlike the sign of a determinant, it also sees two
-  /// modes that buckle together, as those of a round column do. A coarse mesh
-  /// is too stiff, so a mode that the loads have softened there is tried again
-  /// on the finest level, which has the last word.
+  /// The *compliance* is the part of the Jacobian's inverse that takes forces
+  /// on the solid to its displacement. If it has a negative eigenvalue, the
+  /// solid gives way against a small extra force. Arnoldi's method looks for
+  /// one on the first level that has a solution. Unlike the sign of a
+  /// determinant, it also sees two modes that buckle together, as those of a
+  /// round column do. A coarse mesh is too stiff, so a mode that the loads have
+  /// softened there is tried again on the finest level, which has the last
+  /// word.
+  ///
+  /// A negative eigenvalue proves instability only if the compliance is
+  /// symmetric, as it is where all forces have a potential. A flow's forces
+  /// have none: a flag has two negative eigenvalues at speeds at which it is
+  /// stable. Such a state is put to the test of diverges().
   template <int dim>
   class StabilityCheck
   {
@@ -35,6 +41,19 @@ namespace monofsi
     }
 
   private:
+    /// An eigenvector of the compliance.
+    struct Mode
+    {
+      unsigned int level = 0;
+      Vector       shape;
+
+      /// It is zero if no mode could be found.
+      double eigenvalue = 0;
+
+      /// Whether the compliance was symmetric in the space that was searched.
+      bool is_conservative = false;
+    };
+
     /// The response to a force on each solid node that equals its displacement
     /// in @p shape. Nothing if the linear solver fails.
     std::optional<Vector>
@@ -43,14 +62,24 @@ namespace monofsi
              double        reduction,
              bool          roughly) const;
 
-    /// Sets `mode` to an unstable one, or else to the softest, and returns its
-    /// eigenvalue. That is zero if it could not be found.
-    double
-    find_mode(unsigned int level);
+    /// The mode with the most negative eigenvalue, or else the softest one.
+    Mode
+    find_mode(unsigned int level, bool roughly) const;
 
     /// The stiffness of `mode` in the unloaded state.
     double
     stiffness_at_rest() const;
+
+    /// Whether a disturbance can grow like exp(s t) with a real s > 0, given
+    /// that `mode` has a negative eigenvalue.
+    ///
+    /// The Jacobian of a step by backward Euler with the rate s is singular
+    /// exactly if there is such a disturbance. As s grows, inertia and drag
+    /// make every eigenvalue positive in the end. Either the mode's stiffness
+    /// rises to zero on the way, or two negative eigenvalues meet and become
+    /// complex. We find out which by bisection in s.
+    bool
+    diverges();
 
     void
     warn() const;
@@ -58,8 +87,7 @@ namespace monofsi
     Discretization<dim> &discretization;
     LinearSolver<dim>   &linear;
 
-    bool         is_screened = false, is_suspect = false;
-    unsigned int mode_level = 0;
-    Vector       mode;
+    bool is_screened = false, is_suspect = false;
+    Mode mode;
   };
 } // namespace monofsi

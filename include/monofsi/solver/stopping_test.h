@@ -43,6 +43,13 @@ namespace monofsi
                      double             amplification,
                      double             tolerance);
 
+    /// Drops what it has kept of earlier time steps.
+    void
+    forget_yardstick()
+    {
+      earlier.reset();
+    }
+
   private:
     /// The ratio of the residual to what an error as large as the fields
     /// themselves would leave, in the fluid's mass balances and at most in the

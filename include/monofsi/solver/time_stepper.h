@@ -35,6 +35,10 @@ namespace monofsi
     State
     solve_step(const History &history, double new_time);
 
+    /// The order of accuracy of the latest step.
+    unsigned int
+    order() const;
+
     /// The local error, relative to the tolerance.
     double
     relative_error(const History &history, const State &state, double new_time);

@@ -32,7 +32,9 @@ namespace monofsi
         "Fiber direction 1",
         required,
         dim,
-        "In the mesh as given; of any length. May name the mesh's data.",
+        "In the mesh as given; of any length and sign, and zero where there "
+                "are "
+                "no fibres. In 2D it may have a z component. May name the mesh's data.",
         options)};
       const Formula second     = section.formula("Fiber direction 2",
                                              "0",
@@ -56,7 +58,7 @@ namespace monofsi
 
           // At rest e is zero but for rounding. Counting the fibres as taut
           // there gives Newton's first step the same stiffness everywhere.
-          if (e > -1e-14)
+          if (strain.has_fibers(family) && e > -1e-14)
             W += k1 / (2 * k2) * (exp(k2 * e * e) - 1.);
         }
       return W;

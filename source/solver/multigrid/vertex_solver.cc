@@ -1,6 +1,7 @@
 #include <monofsi/base/timer.h>
 #include <monofsi/solver/multigrid/vertex_matrix.h>
 #include <monofsi/solver/multigrid/vertex_solver.h>
+#include <monofsi/solver/unknown_sizes.h>
 
 #include <numeric>
 
@@ -78,10 +79,14 @@ namespace monofsi
           }
       });
 
-    const Timer factorization_timer("factorization");
+    const Timer               factorization_timer("factorization");
+    const std::vector<double> sizes =
+      space.unknown_sizes(field_sizes(matrix.equations));
     for (System *system : {&flow, &mesh})
-      if (system->vector.size() > 0)
-        system->mumps.factorize();
+      if (const auto first = sizes.begin() + system->first_index;
+          system->vector.size() > 0)
+        system->mumps.factorize(
+          {first, first + system->vector.locally_owned_size()});
   }
 
   template <int dim, typename Number>

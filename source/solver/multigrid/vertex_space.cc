@@ -301,6 +301,22 @@ namespace monofsi
            count_bits(source.materials & (material_bit(cell) - 1));
   }
 
+  template <int dim>
+  std::vector<double>
+  VertexSpace<dim>::unknown_sizes(const PerField &sizes) const
+  {
+    std::vector<double> result(n_indices, sizes.displacement);
+    for (const Source &source : sources)
+      if (!source.is_solid && source.momentum >= 0)
+        std::fill_n(&result[source.momentum], dim, sizes.velocity);
+    for (unsigned int c = 0; c < level.cells.size(); ++c)
+      for (unsigned int v = 0; v < level.unit.vertex_nodes.size(); ++v)
+        result[pressure_at(c, v)] = level.cells[c].material->is_solid() ?
+                                      sizes.solid_pressure :
+                                      sizes.fluid_pressure;
+    return result;
+  }
+
   template class VertexSpace<2>;
   template class VertexSpace<3>;
 } // namespace monofsi

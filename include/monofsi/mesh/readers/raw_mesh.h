@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/mesh/coarse_mesh.h>
+#include <monofsi/mesh/direction_data.h>
 #include <monofsi/mesh/readers/element_types.h>
 #include <monofsi/mesh/readers/id_map.h>
 #include <monofsi/mesh/readers/scanner.h>
@@ -177,6 +178,9 @@ namespace monofsi
     /// ones.
     std::map<std::string, Data> data;
     std::vector<std::string>    wanted_data;
+
+    /// Those of the wanted data that are directions without a sign.
+    std::vector<DirectionData> directions;
 
     /// Whether the file may name others, which are then read from the disk.
     bool may_include = false;

@@ -60,6 +60,10 @@ namespace monofsi
     int
     pressure_at(unsigned int cell, unsigned int vertex) const;
 
+    /// For each index, the entry of @p sizes for the field of its unknown.
+    std::vector<double>
+    unknown_sizes(const PerField &sizes) const;
+
     /// Row v: the cell's pressures that come closest to the function of vertex
     /// v.
     std::vector<std::array<double, dim + 1>> pressure_terms;
