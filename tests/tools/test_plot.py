@@ -1,8 +1,10 @@
+import itertools
+
 import numpy as np
 import pytest
 from conftest import call, solve
 from matplotlib.text import Text
-from monofsi_tools import curves, pictures, sections, surfaces, vtu
+from monofsi_tools import curves, pictures, sections, style, surfaces, vtu
 from monofsi_tools.errors import ToolError
 from monofsi_tools.results import Run
 from PIL import Image
@@ -163,3 +165,52 @@ def test_a_goal_gets_its_cycles_and_its_mesh_drawn(tmp_path):
     cycles = Run(output).summary["refinement"]["cycles"]
     (line,) = curves.draw_refinement(Run(output)).axes[1].lines
     assert list(line.get_ydata()) == [abs(c["error_estimate"]) for c in cycles]
+
+
+def drawn_labels(axis):
+    """The boxes of the tick labels that the picture shows."""
+    low, high = axis.get_view_interval()
+    return [
+        tick.label1.get_window_extent()
+        for tick in axis.get_major_ticks() + axis.get_minor_ticks()
+        if low <= tick.get_loc() <= high
+        and tick.label1.get_visible()
+        and tick.label1.get_text()
+    ]
+
+
+def assert_legible(axes):
+    """Numbers side by side need a blank between them, which is 5 pixels wide."""
+    for axis, gap in (axes.xaxis, 5), (axes.yaxis, 0):
+        boxes = drawn_labels(axis)
+        assert len(boxes) >= 2
+        for one, other in itertools.combinations(boxes, 2):
+            assert not one.padded(gap).overlaps(other)
+
+
+@pytest.mark.parametrize("start, end", [(0, 0.02), (1000, 1000.0002), (0, 9e5)])
+def test_no_labels_overprint_in_any_range_of_time(tmp_path, start, end):
+    times = np.linspace(start, end, 21)
+    wave = np.sin(np.arange(21))
+    np.savetxt(
+        tmp_path / "statistics.csv",
+        np.column_stack([range(21), times, 1e5 + 1e-3 * wave, wave, -wave]),
+        delimiter=",",
+        comments="",
+        header="step,time,inlet.mean_pressure,"
+        "wall_of_the_left_branch.force_x,wall_of_the_left_branch.force_y",
+    )
+    figure = curves.draw_monitors(Run(tmp_path))
+    style.save(figure, tmp_path / "monitors.png")
+    for axes in figure.axes:
+        assert_legible(axes)
+    (title,) = (t for t in figure.findobj(Text) if t.get_text().startswith("wall_"))
+    legend = figure.axes[1].get_legend()
+    assert not title.get_window_extent().overlaps(legend.get_window_extent())
+
+
+def test_no_labels_overprint_on_logarithmic_axes(tmp_path):
+    figure, ((axes,),) = style.panels(1, 1, (2.5, 1.5))
+    axes.loglog([1e-4, 1e5], [1e-30, 1])
+    style.save(figure, tmp_path / "narrow.png")
+    assert_legible(axes)

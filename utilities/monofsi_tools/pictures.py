@@ -13,7 +13,7 @@ from PIL import Image
 
 from . import sections, surfaces, vtu
 from .errors import ToolError
-from .style import INK, new_figure, spoken
+from .style import INK, new_figure, separate_tick_labels, spoken
 from .vtu import Array, Grid
 
 WALL_FIELDS = ("wall_shear_stress", "mean_wall_shear_stress", "oscillatory_shear_index")
@@ -286,6 +286,7 @@ def animate(frames: list[tuple[float, Path]], view: View, path: Path, fps: int) 
     for time, file in frames:
         figure = draw_field(file, time, view)
         figure.set_dpi(90)
+        separate_tick_labels(figure)
         figure.canvas.draw()
         pixels = np.asarray(figure.canvas.buffer_rgba())
         images.append(Image.fromarray(pixels[..., :3].copy()))

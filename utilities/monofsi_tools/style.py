@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 INK = "#26303b"
 COLORS = ["#1f6fb4", "#e4572e", "#2a9d6f", "#8a5cb8", "#d9a213"]
@@ -66,6 +67,69 @@ def draw_published(axis: Any, heights: list[float]) -> None:
         axis.axhline(height, color=INK, linestyle=":", linewidth=1, label=label)
 
 
+def _crowded_labels(axis: Any) -> list[Any]:
+    """The tick labels that come too near to another. Of two such labels, the earlier
+    one is not listed, and major labels come before minor ones."""
+    low, high = sorted(axis.get_view_interval())
+    margin = 1e-9 * (high - low)  # A tick at the very end is drawn despite rounding.
+    along = "xy".index(axis.axis_name)
+    renderer = axis.figure.canvas.get_renderer()
+    boxes: list[Any] = []
+    crowded = []
+    for label in [*axis.get_majorticklabels(), *axis.get_minorticklabels()]:
+        if (
+            label.get_text()
+            and low - margin <= label.get_position()[along] <= high + margin
+        ):
+            # Two numbers side by side read as one, unless most of an em parts them.
+            gap = renderer.points_to_pixels(label.get_size()) * (0.8, 0.1)[along]
+            box = label.get_window_extent(renderer).padded(gap / 2)
+            if box.count_overlaps(boxes):
+                crowded.append(label)
+            else:
+                boxes.append(box)
+    return crowded
+
+
+def separate_tick_labels(figure: Any) -> None:
+    """Thins out the ticks until no labels overprint. Matplotlib chooses the number of
+    ticks as if each label had about four characters, which 0.0025 or 1000.01 exceed."""
+    all_axes = [axes for axes in figure.axes if axes.axison]
+    every_axis = [axis for axes in all_axes for axis in (axes.xaxis, axes.yaxis)]
+
+    # The labels of one axis take room from the others, so the figure is laid out anew
+    # after each change.
+    n_intervals: dict[Any, int] = {}
+    is_changed = True
+    while is_changed:
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
+        is_changed = False
+        for axis in every_axis:
+            locator = axis.get_major_locator()
+            fewer = n_intervals.get(axis, len(axis.get_majorticklocs()) - 1) - 1
+            if isinstance(locator, MaxNLocator) and fewer > 0 and _crowded_labels(axis):
+                locator.set_params(nbins=fewer)
+                n_intervals[axis], is_changed = fewer, True
+
+    # What remains is on logarithmic axes, or on axes too short for two labels.
+    for axis in every_axis:
+        for label in _crowded_labels(axis):
+            label.set_visible(False)
+
+
+def _lift_crowded_titles(figure: Any) -> None:
+    """A legend above a panel is in line with the title, unless that is too long."""
+    renderer = figure.canvas.get_renderer()
+    for axes in figure.axes:
+        if (legend := axes.get_legend()) and (text := axes.get_title("left")):
+            title = axes.set_title(text, loc="left")
+            box = legend.get_window_extent(renderer)
+            if title.get_window_extent(renderer).overlaps(box):
+                points_above_panel = (box.y1 - axes.bbox.y1) * 72 / figure.dpi
+                axes.set_title(text, loc="left", pad=points_above_panel + 5)
+
+
 def save(figure: Any, path: Path) -> None:
     # Logarithmic axes would label their ticks with formulas.
     for axes in figure.axes:
@@ -74,9 +138,11 @@ def save(figure: Any, path: Path) -> None:
                 low, high = sorted(axis.get_view_interval())
                 axis.set_major_formatter("{x:g}")
                 axis.set_minor_formatter(
-                    lambda x, _, dense=high < 10 * low: f"{x:g}"
-                    if dense and f"{x:e}"[0] in "25"
-                    else ""
+                    lambda x, _, dense=high < 10 * low: (
+                        f"{x:g}" if dense and f"{x:e}"[0] in "25" else ""
+                    )
                 )
+    separate_tick_labels(figure)
+    _lift_crowded_titles(figure)
     figure.savefig(path)
     print(f"Wrote {path}")
