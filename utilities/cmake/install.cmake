@@ -54,7 +54,7 @@ if(NOT MONOFSI_NATIVE)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-serial | libopenblas0, \
 openmpi-bin, python3-numpy, python3-matplotlib")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, libtrilinos-sacado-dev, \
-python3-meshio, python3-h5py, python3-netcdf4, python3-vtk9")
+python3-h5py, python3-netcdf4, python3-vtk9")
   include(CPack)
 else()
   file(WRITE ${PROJECT_BINARY_DIR}/CPackConfig.cmake "message(FATAL_ERROR \"\

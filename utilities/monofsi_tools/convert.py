@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .conversion import formats, gmsh_file
+from .conversion.data_names import components, name_data
 from .conversion.joining import join
 from .conversion.parts import Part
 from .conversion.tags import make_groups
@@ -46,17 +47,35 @@ def _report(mesh: Part, dim: int) -> None:
         for tag, members in block.groups.items():
             name, number = groups[block.shape.dim, tag]
             sizes[dim - block.shape.dim, number, name] += len(members)
-    for (is_surface, _, name), size in sorted(sizes.items()):
-        kind, unit = ("Surface", "faces") if is_surface else ("Region ", "cells")
-        print(f"{kind} {name}: {size} {unit}")
 
-    by_cell = {name: array for block in cells for name, array in block.arrays.items()}
-    for place, arrays in ("node", mesh.point_arrays), ("cell", by_cell):
-        for name, array in arrays.items():
-            clashes = place == "cell" and name in mesh.point_arrays
-            label = gmsh_file.formula_name(name) + "_by_cell" * clashes
-            count = f", {array.shape[1]} components" * (array.shape[1] > 1)
-            print(f"Data    {label}: by {place}{count}")
+    # To monofsi, a name stands for all groups that have it in any letter case.
+    uses = Counter((is_surface, name.lower()) for is_surface, _, name in sizes)
+    for (is_surface, number, name), size in sorted(sizes.items()):
+        kind, unit = ("Surface", "faces") if is_surface else ("Region ", "cells")
+        remark = f"; it shares its name, so call it {number} to mean it alone"
+        is_shared = uses[is_surface, name.lower()] > 1
+        print(f"{kind} {name}: {size} {unit}" + remark * is_shared)
+
+
+def _report_data(mesh: Part, dim: int) -> None:
+    """Lists the data by the names that formulas know them by."""
+    assert mesh.points is not None
+    cells = [block for block in mesh.blocks if block.shape.dim == dim]
+    for (place, name, n_components), label in name_data(mesh).items():
+        if place == "node":
+            tables, total = [mesh.point_arrays[name]], len(mesh.points)
+        else:
+            tables = [block.arrays[name] for block in cells if name in block.arrays]
+            total = sum(len(block.nodes) for block in cells)
+        n_known = sum(np.isfinite(table).all(1).sum() for table in tables)
+
+        line = f"Data    {label}: by {place}"
+        if n_components > 1:
+            first, *_, last = components(label, n_components)
+            line += f", {n_components} components, {first} to {last}"
+        if n_known < total:
+            line += f", on {n_known} of {total} {place}s"
+        print(line + f", from '{name}'" * (label != name))
 
 
 def _convert(files: list[Path], output: Path, tags: list[str]) -> None:
@@ -74,15 +93,15 @@ def _convert(files: list[Path], output: Path, tags: list[str]) -> None:
     assert mesh.points is not None
     if dim == 2 and np.ptp(mesh.points[:, 2]) > 1e-6 * np.ptp(mesh.points, 0).max():
         raise ToolError(
-            "The files hold only surfaces in space. Name the file with the volume too."
+            "The files hold only surfaces, which do not lie in a plane z = const. Name "
+            "the file with the volume too, or turn a mesh in 2D into the x-y plane."
         )
 
-    for part in parts:
-        for note in part.notes:
-            print(f"{part.label}: {note}")
-    for note in mesh.notes:
+    notes = [f"{part.label}: {note}" for part in parts for note in part.notes]
+    for note in dict.fromkeys(notes + mesh.notes):
         print(note)
     _report(mesh, dim)
+    _report_data(mesh, dim)
 
     unfinished = output.with_name(output.name + ".part")
     try:

@@ -18,7 +18,6 @@ PACKAGES = {
     "numpy": ("python3-numpy", "numpy"),
     "matplotlib": ("python3-matplotlib", "matplotlib"),
     "PIL": ("python3-matplotlib", "matplotlib"),
-    "meshio": ("python3-meshio", "meshio"),
     "h5py": ("python3-h5py", "h5py"),
     "netCDF4": ("python3-netcdf4", "netCDF4"),
     "vtkmodules": ("python3-vtk9", "vtk"),

@@ -6,14 +6,9 @@ from typing import Iterable, Iterator
 
 import numpy as np
 
+from .data_names import Data, components, name_data
 from .parts import Part, Tag
 from .shapes import Array
-
-
-def formula_name(name: str) -> str:
-    """The name by which a formula knows some data."""
-    name = re.sub(r"\W", "_", name, flags=re.A)
-    return "_" + name if not name or name[0].isdigit() else name
 
 
 def number_groups(mesh: Part) -> dict[tuple[int, Tag], tuple[str, int]]:
@@ -27,7 +22,7 @@ def number_groups(mesh: Part) -> dict[tuple[int, Tag], tuple[str, int]]:
         number = tag.number
         if number is None or number < 1 or uses[dim, number] > 1:
             number = free = free + 1
-        result[dim, tag] = (tag.name or str(tag.number)).replace('"', "'"), number
+        result[dim, tag] = re.sub(r"[\r\n]", " ", str(tag)).replace('"', "'"), number
     return result
 
 
@@ -47,11 +42,9 @@ def _data(title: str, name: str, ids: Array, values: Array) -> Iterator[str]:
     """Gmsh has scalars and vectors of three. Other data go column by column."""
     known = np.isfinite(values).all(1)
     values = np.pad(values[known], [(0, 0), (0, int(values.shape[1] == 2))])
-    tables = {formula_name(name): values}
+    tables = {name: values}
     if values.shape[1] > 3:
-        tables = {
-            f"{formula_name(name)}_{k}": c[:, None] for k, c in enumerate(values.T, 1)
-        }
+        tables = dict(zip(components(name, values.shape[1]), values.T[:, :, None]))
     for label, table in tables.items():
         head = [1, f'"{label}"', 1, 0, 3, 0, table.shape[1], len(table)]
         yield from _section(
@@ -90,9 +83,11 @@ def lines(mesh: Part, dim: int) -> Iterator[str]:
             data.setdefault(name, []).append((ids, values))
     yield from _section("Elements", [len(elements)], elements)
 
+    labels = name_data(mesh)
     for name, values in mesh.point_arrays.items():
-        yield from _data("NodeData", name, node_ids, values)
+        label = labels[Data("node", name, values.shape[1])]
+        yield from _data("NodeData", label, node_ids, values)
     for name, pieces in data.items():
         ids, values = (np.concatenate(column) for column in zip(*pieces))
-        label = f"{name}_by_cell" if name in mesh.point_arrays else name
+        label = labels[Data("cell", name, values.shape[1])]
         yield from _data("ElementData", label, ids, values)

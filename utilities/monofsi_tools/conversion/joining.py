@@ -1,11 +1,18 @@
 """Joins the parts into one mesh, in which each node and element comes once."""
 
+from collections import Counter
+
 import numpy as np
 
 from ..errors import ToolError
-from .parts import Block, Part, Tag, faces_of, number_rows
+from .parts import Block, Part, Tag, number_rows, unused_name
 from .shapes import Array, Shape
+from .surfaces import add_node_sets, check_surfaces
 from .tags import BOOKKEEPING
+
+# Two files' values are the same if they differ by less than this fraction. That is
+# the rounding of a text file with six digits.
+_SAME = 1e-5
 
 
 def _match(old: Array, new: Array, tolerance: float) -> Array:
@@ -25,7 +32,8 @@ def _match(old: Array, new: Array, tolerance: float) -> Array:
 
 
 def _tolerance(part: Part, points: Array) -> float:
-    """Enough for coordinates in single precision, but far below any edge."""
+    """The distance below which two nodes are one. It covers the rounding of coordinates
+    in single precision, but stays far below the length of any edge."""
     edges = [points[b.nodes[:, 0]] - points[b.nodes[:, 1]] for b in part.blocks]
     lengths = np.linalg.norm(np.concatenate([np.ones((1, 3)) * np.inf, *edges]), axis=1)
     return float(min(2e-6 * abs(points).max(), 0.005 * lengths[lengths > 0].min()))
@@ -34,29 +42,63 @@ def _tolerance(part: Part, points: Array) -> float:
 def _store(
     arrays: dict[str, Array], name: str, size: int, where: Array, values: Array
 ) -> bool:
-    """Writes values into an array of `size` rows, unless it has others there."""
+    """Writes values into an array of `size` rows, in which NaN stands for no value.
+    Does nothing and returns False if that would give a row two values."""
     rows = values.reshape(len(values), -1).astype(float)
-    table = arrays.setdefault(name, np.full((size, rows.shape[1]), np.nan))
-    if table.shape[1] != rows.shape[1]:
+    old = arrays.get(name, np.full((size, rows.shape[1]), np.nan))
+    if old.shape[1] != rows.shape[1]:
         return False
-    before = table[where]
-    if not np.all(np.isnan(before) | np.isclose(before, rows, 1e-5, 0)):
-        return False
-    table[where] = rows
+    new, is_given = old.copy(), ~np.isnan(rows).all(1)
+    where, rows = where[is_given], rows[is_given]
+    new[where] = rows
+
+    # The second table differs from the rows only if `where` has a place twice.
+    for table in old, new:
+        if not np.all(
+            np.isnan(table[where]) | np.isclose(table[where], rows, _SAME, 0)
+        ):
+            return False
+    arrays[name] = new
     return True
 
 
+def _has_cells(part: Part, dim: int) -> bool:
+    return any(block.shape.dim == dim for block in part.blocks)
+
+
+def _join_point_arrays(
+    whole: Part, parts: list[Part], places: list[Array], dim: int
+) -> None:
+    """`places` has the numbers in the whole mesh of each part's points."""
+    assert whole.points is not None
+    arrays, on_faces = whole.point_arrays, []
+    for part, place in zip(parts, places):
+        if not any(_has_cells(p, dim) and p.has_points(part.points) for p in parts):
+            on_faces += list(part.point_arrays)
+            continue
+        for name, values in part.point_arrays.items():
+            if not _store(arrays, name, len(whole.points), place, values):
+                other = unused_name(f"{part.label}_{name}", arrays)
+                if not _store(arrays, other, len(whole.points), place, values):
+                    raise ToolError(
+                        f"{part.source} gives a node two values of '{name}'."
+                    )
+                whole.notes.append(f"'{name}' differs where files meet; see '{other}'.")
+    whole.leave_out(
+        "monofsi takes no data on faces", (n for n in on_faces if n not in arrays)
+    )
+
+
 def _join_points(parts: list[Part], dim: int) -> Part:
+    """Returns the points with their data and sets, and renumbers the blocks' nodes."""
     points, places, notes = np.empty((0, 3)), [], []
     for part in parts:
         assert part.points is not None
         own = np.pad(part.points.astype(float), [(0, 0), (0, 3 - part.points.shape[1])])
-        if not np.isfinite(own).all():
-            raise ToolError(f"In {part.label}, a coordinate is not finite.")
         place = np.full(len(own), -1)
         if len(points):
             place = _match(points, own, _tolerance(part, own))
-            if any(b.shape.dim == dim for b in part.blocks) and place.min() < 0:
+            if _has_cells(part, dim) and place.min() < 0:
                 shared = (place >= 0).sum()
                 notes.append(f"{part.label} shares {shared} nodes with those before.")
         is_new = place < 0
@@ -65,97 +107,94 @@ def _join_points(parts: list[Part], dim: int) -> Part:
         places.append(place)
 
     whole = Part("", points, notes=notes)
+    uses = Counter(
+        tag for tag, _ in {(t, p.source) for p in parts for t in p.node_sets}
+    )
     for part, place in zip(parts, places):
         for block in part.blocks:
             block.nodes = place[block.nodes]
-        whole.node_sets |= {tag: place[nodes] for tag, nodes in part.node_sets.items()}
-        for name, values in part.point_arrays.items():
-            arrays, other_name = whole.point_arrays, f"{part.label}_{name}"
-            if BOOKKEEPING.match(name) or not any(
-                block.shape.dim == dim for block in part.blocks or parts[0].blocks
-            ):
-                continue
-            if not _store(arrays, name, len(points), place, values):
-                _store(arrays, other_name, len(points), place, values)
-                notes.append(f"'{name}' differs where files meet; see '{other_name}'.")
+        for tag, nodes in part.node_sets.items():
+            tag = Tag(f"{part.label}_{tag}") if uses[tag] > 1 else tag
+            before = whole.node_sets.get(tag, place[:0])
+            whole.node_sets[tag] = np.union1d(before, place[nodes])
+    _join_point_arrays(whole, parts, places, dim)
     return whole
 
 
-def _join_blocks(blocks: list[Block], keeps_arrays: bool) -> Block:
-    """Of one shape and one number of nodes. The elements keep their order."""
+def _join_blocks(blocks: list[Block]) -> list[Block]:
+    """Joins blocks of one shape into one for each number of nodes.
+
+    Elements with the same corners are one element, which has the tags and data of all
+    and the nodes of the one with most. The elements keep their order.
+    """
     firsts, numbers = number_rows(np.sort(np.concatenate([b.corners for b in blocks])))
     numbers = np.argsort(np.argsort(firsts))[numbers]
-    nodes = np.concatenate([block.nodes for block in blocks])[np.sort(firsts)]
-    whole = Block(blocks[0].shape, nodes)
-    ends = np.cumsum([len(block.nodes) for block in blocks])
-    for block, place in zip(blocks, np.split(numbers, ends)):
+    places = np.split(numbers, np.cumsum([len(block.nodes) for block in blocks]))
+    nodes = np.zeros((len(firsts), max(b.nodes.shape[1] for b in blocks)), np.int64)
+    n_nodes = np.zeros(len(firsts), np.int64)
+    groups: dict[Tag, Array] = {}
+    arrays: dict[str, Array] = {}
+    for block, place in zip(blocks, places):
+        distinct, rows = np.unique(place, return_index=True)
+        has_more = n_nodes[distinct] < block.nodes.shape[1]
+        nodes[distinct[has_more], : block.nodes.shape[1]] = block.nodes[rows[has_more]]
+        n_nodes[distinct[has_more]] = block.nodes.shape[1]
         for tag, members in block.groups.items():
-            whole.groups[tag] = np.union1d(
-                whole.groups.get(tag, place[:0]), place[members]
-            )
+            groups[tag] = np.union1d(groups.get(tag, place[:0]), place[members])
         for name, values in block.arrays.items():
-            if keeps_arrays and not BOOKKEEPING.match(name):
-                if not _store(whole.arrays, name, len(nodes), place, values):
-                    raise ToolError(f"The files give a cell two values of '{name}'.")
-    return whole
+            if not _store(arrays, name, len(nodes), place, values):
+                raise ToolError(f"The files give a cell two values of '{name}'.")
+
+    result = []
+    for count in dict.fromkeys(n_nodes.tolist()):
+        is_chosen = n_nodes == count
+        new_place = np.cumsum(is_chosen) - 1
+        block = Block(blocks[0].shape, nodes[is_chosen, :count])
+        block.arrays = {name: values[is_chosen] for name, values in arrays.items()}
+        block.groups = {t: new_place[m[is_chosen[m]]] for t, m in groups.items()}
+        result.append(block)
+    return result
 
 
-def _n_cells_at(cells: list[Block], corners: Array) -> tuple[Array, int]:
-    """How many cells have each of some faces, and how many inner faces there are."""
-    faces = faces_of(cells, corners.shape[1])
-    firsts, numbers = number_rows(np.sort(np.concatenate([corners, faces])))
-    counts = np.bincount(numbers[len(corners) :], minlength=len(firsts))
-    return counts[numbers[: len(corners)]], int((counts == 2).sum())
-
-
-def _check_surfaces(whole: Part, cells: list[Block], block: Block) -> None:
-    counts, n_inner = _n_cells_at(cells, block.corners)
-    for tag, members in block.groups.items():
-        name = tag.name or tag.number
-        if loose := (counts[members] == 0).sum():
-            raise ToolError(
-                f"{loose} faces of the surface '{name}' are no faces of cells. Check "
-                "that the files belong together, and have the same unit of length."
-            )
-        if (counts[members] == 2).sum() > max(n_inner / 2, 1) and tag.name is None:
-            block.groups[tag] = members[counts[members] == 1]
-            whole.notes.append(
-                f"The mark {name} is dropped from inner faces: most have it."
-            )
-    block.groups = {tag: group for tag, group in block.groups.items() if len(group)}
-
-
-def _add_node_sets(whole: Part, cells: list[Block], taken: set[Tag]) -> None:
-    """A set of nodes becomes the boundary faces between them."""
-    for size in (2, 3, 4) if whole.node_sets else ():
-        faces = faces_of(cells, size)
-        faces = faces[_n_cells_at(cells, faces)[0] == 1]
-        for tag, nodes in whole.node_sets.items():
-            inside = faces[np.isin(faces, nodes).all(1)]
-            clashes = any(
-                tag.name == other.name if tag.name else tag.number == other.number
-                for other in taken
-            )
-            if len(inside):
-                name = f"{tag.name or tag.number}_nodes"
-                whole.add_faces(Tag(name) if clashes else tag, inside)
+def _remove_bookkeeping(parts: list[Part]) -> list[str]:
+    """Removes the arrays that only number nodes or cells, and returns their names."""
+    removed = []
+    for part in parts:
+        for arrays in part.point_arrays, *(block.arrays for block in part.blocks):
+            for name in [name for name in arrays if BOOKKEEPING.match(name)]:
+                del arrays[name]
+                removed.append(name)
+    return removed
 
 
 def join(parts: list[Part], dim: int) -> Part:
+    """The blocks of the result are cells of the dimension `dim`, and their faces."""
+    bookkeeping = _remove_bookkeeping(parts)
     whole = _join_points(parts, dim)
-    alike: dict[tuple[Shape, int], list[Block]] = {}
-    for block in (block for part in parts for block in part.blocks):
-        if block.shape.dim == dim - 1:
-            block.nodes = block.corners
-        if block.shape.dim >= dim - 1:
-            alike.setdefault((block.shape, block.nodes.shape[1]), []).append(block)
-    whole.blocks = [
-        _join_blocks(b, shape.dim == dim) for (shape, _), b in alike.items()
-    ]
+    whole.leave_out("they are a program's bookkeeping", bookkeeping)
 
-    cells = [block for block in whole.blocks if block.shape.dim == dim]
-    faces = [block for block in whole.blocks if block.shape.dim < dim]
-    for block in faces:
-        _check_surfaces(whole, cells, block)
-    _add_node_sets(whole, cells, {tag for block in faces for tag in block.groups})
+    blocks = [block for part in parts for block in part.blocks]
+    widths: dict[str, int] = {}
+    for block in (block for block in blocks if block.shape.dim == dim):
+        for name, values in block.arrays.items():
+            if widths.setdefault(name, np.size(values[0])) != np.size(values[0]):
+                raise ToolError(f"The cells differ in how many values '{name}' has.")
+
+    alike: dict[Shape, list[Block]] = {}
+    n_edges, on_faces = 0, []
+    for block in blocks:
+        if block.shape.dim == dim - 1:
+            on_faces += list(block.arrays)
+            block.nodes, block.arrays = block.corners, {}
+        if block.shape.dim >= dim - 1:
+            alike.setdefault(block.shape, []).append(block)
+        else:
+            n_edges += len(block.nodes)
+    whole.leave_out("monofsi takes no data on faces", on_faces)
+    if n_edges:
+        whole.leave_out("a mesh in 3D has no use for them", [f"{n_edges} lines"])
+
+    whole.blocks = [block for some in alike.values() for block in _join_blocks(some)]
+    check_surfaces(whole, dim)
+    add_node_sets(whole, dim)
     return whole

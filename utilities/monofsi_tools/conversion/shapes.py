@@ -1,7 +1,8 @@
-"""The kinds of element, and the orders in which formats list their nodes.
+"""The shapes of element, with their faces and Gmsh's order of their nodes.
 
-An order names each node by the corners round it. All formats number the corners
-alike but for a mirror image, which monofsi accepts.
+A face or a node is named by the digits of the corners round it, so "01" is the edge
+from corner 0 to corner 1, or the node in its middle. "c" is the element's centre.
+All formats number the corners alike but for a mirror image, which monofsi accepts.
 """
 
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ class Shape:
     plural: str
     dim: int
     n_corners: int
-    faces: str
+    faces: str  # in the order in which Exodus numbers them
     gmsh_order: str  # of the nodes after the corners
     gmsh_types: tuple[tuple[int, int], ...]  # each number of nodes, with its type
 
@@ -59,28 +60,6 @@ HEXAHEDRON = Shape(
 )
 FACE_SHAPES = {2: LINE, 3: TRIANGLE, 4: QUADRILATERAL}
 
-# Where a format's order differs from Gmsh's.
-VTK_ORDER = {
-    TETRAHEDRON: "01 12 02 03 13 23",
-    PYRAMID: "01 12 23 03 04 14 24 34 0123",
-    PRISM: "01 12 02 34 45 35 03 14 25 0134 1245 0235",
-    HEXAHEDRON: "01 12 23 03 45 56 67 47 04 15 26 37 0347 1256 0145 2367 0123 4567 c",
-}
-MED_ORDER = VTK_ORDER | {
-    HEXAHEDRON: "01 12 23 03 45 56 67 47 04 15 26 37 0123 0145 1256 2367 0347 4567 c"
-}
-
-# Nastran has this one too.
-EXODUS_ORDER = VTK_ORDER | {
-    PRISM: "01 12 02 03 14 25 34 45 35 0134 1245 0235",
-    HEXAHEDRON: "01 12 23 03 04 15 26 37 45 56 67 47 c 0123 4567 0347 1256 0145 2367",
-}
-
-
-def in_gmsh_order(shape: Shape, nodes: Array, order: dict[Shape, str]) -> Array:
-    """Leaves out nodes that Gmsh has no place for, such as a triangle's centre."""
-    n = max(count for count, _ in shape.gmsh_types if count <= nodes.shape[1])
-    theirs = order.get(shape, shape.gmsh_order).split()
-    ours = shape.gmsh_order.split()[: n - shape.n_corners]
-    places = [shape.n_corners + theirs.index(name) for name in ours]
-    return np.asarray(nodes[:, [*range(shape.n_corners), *places]], dtype=np.int64)
+# Some formats count the corners of a quadrilateral or a hexahedron as a lattice's
+# points, with x running fastest. These are the places of our corners among those.
+FROM_LEXICOGRAPHIC = [0, 1, 3, 2, 4, 5, 7, 6]
