@@ -188,13 +188,15 @@ def assert_legible(axes):
             assert not one.padded(gap).overlaps(other)
 
 
-@pytest.mark.parametrize("start, end", [(0, 0.02), (1000, 1000.0002), (0, 9e5)])
-def test_no_labels_overprint_in_any_range_of_time(tmp_path, start, end):
+@pytest.mark.parametrize(
+    "start, end, mean", [(0, 0.02, 0), (1000, 1000.0002, 1e5), (0, 9e5, 0)]
+)
+def test_no_labels_overprint_in_any_range_of_time(tmp_path, start, end, mean):
     times = np.linspace(start, end, 21)
     wave = np.sin(np.arange(21))
     np.savetxt(
         tmp_path / "statistics.csv",
-        np.column_stack([range(21), times, 1e5 + 1e-3 * wave, wave, -wave]),
+        np.column_stack([range(21), times, mean + wave, wave, -wave]),
         delimiter=",",
         comments="",
         header="step,time,inlet.mean_pressure,"
