@@ -174,9 +174,14 @@ namespace monofsi
             if (const auto v = velocities.find(offset); v != velocities.end())
               v->second -= (v->second * normal_of(face)) * normal_of(face);
 
+    // Where an inlet continues a plane of symmetry, only rounding is left of
+    // its unit normal, and nothing flows in.
+    constexpr double rounding = 1e-8;
     for (auto &[offset, velocity] : velocities)
-      velocity *= sums.local_element(offset + 1) / sums.local_element(offset) /
-                  velocity.norm();
+      velocity *= velocity.norm() < rounding ?
+                    0 :
+                    sums.local_element(offset + 1) /
+                      sums.local_element(offset) / velocity.norm();
 
     const Domain          &domain = level.domain;
     std::set<unsigned int> vertices;

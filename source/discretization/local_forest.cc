@@ -119,14 +119,20 @@ namespace monofsi
     explicit Cells(typename P::Forest *changed)
       : forest(changed, P::destroy)
     {
-      // A family stays on one rank, so that it can be joined.
-      P::balance(changed, P::all_neighbors, nullptr);
-      P::partition(changed, 1, nullptr);
-
       for (auto t = changed->first_local_tree; t <= changed->last_local_tree;
            ++t)
         depth = std::max<unsigned int>(depth, tree(t).maxlevel);
       depth = static_cast<unsigned int>(parallel::max(depth));
+
+      // A uniform forest is balanced already. We must not ask p4est to confirm
+      // that, since it can crash where two cells share only a corner or an
+      // edge.
+      if (changed->global_num_quadrants !=
+          p4est_gloidx_t(changed->connectivity->num_trees) << dim * depth)
+        P::balance(changed, P::all_neighbors, nullptr);
+
+      // A family stays on one rank, so that it can be joined.
+      P::partition(changed, 1, nullptr);
     }
 
     const typename P::Tree &
