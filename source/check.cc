@@ -9,6 +9,7 @@
 #include <monofsi/input/text.h>
 #include <monofsi/mesh/creases.h>
 #include <monofsi/mesh/smoothing/smoothing.h>
+#include <monofsi/output/checkpoint.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/run_size.h>
 #include <monofsi/sensitivities.h>
@@ -39,9 +40,14 @@ namespace monofsi
     }
 
     MeshOptions
-    mesh_options(const Case &input)
+    mesh_options(const Case &input, const std::filesystem::path &resumed)
     {
       MeshOptions options{input.cells};
+      if (const auto stored = read_checkpoint_header(
+            resumed.empty() && !input.time.steady() ? input.time.start_from :
+                                                      resumed))
+        options.may_improve_division =
+          stored->value("improved_division", false);
       for (const Material &material : input.materials)
         for (const auto &[parameter, formula] : material.property_formulas())
           for (const std::string &name : formula.data_names())
@@ -70,7 +76,7 @@ namespace monofsi
   } // namespace
 
   CoarseMesh
-  read_checked_mesh(const Case &input)
+  read_checked_mesh(const Case &input, const std::filesystem::path &resumed)
   {
     const Timer timer("mesh");
     CoarseMesh  mesh;
@@ -81,8 +87,8 @@ namespace monofsi
           "File",
           "there is no file " + input.mesh_file.string() +
             ". A path is relative to the parameter file that holds it.");
-      mesh =
-        read_mesh(input.mesh_file, input.dim, input.scale, mesh_options(input));
+      mesh = read_mesh(
+        input.mesh_file, input.dim, input.scale, mesh_options(input, resumed));
     });
     check_data_names(input, mesh);
 

@@ -56,7 +56,9 @@ namespace monofsi
               throw InputError(command.files[0].string() +
                                " is a mesh. Give it alone with --check to get "
                                "a parameter file for it.");
-            return check_mesh(command.files[0], command.output);
+            return check_mesh(command.files[0],
+                              command.overrides,
+                              command.output);
           }
 
         parallel::collectively([&] {

@@ -93,6 +93,31 @@ namespace monofsi
     }
 
     void
+    write_given(const Node        &node,
+                const Constants   &constants,
+                const std::string &indent,
+                std::string       &out)
+    {
+      for (const Declaration &d : node.declarations)
+        if (const Setting *setting = node.setting(d.name);
+            setting != nullptr && !setting->value.empty())
+          out += statement(indent,
+                           "set " + d.name + " = " +
+                             (d.values == "path" ? d.as_used :
+                              node.parent        ? setting->value :
+                                            as_formula(node, d, constants)));
+
+      for (const Node *child : node.declared_children)
+        if (child->place.source != nullptr)
+          {
+            out += (node.parent ? "" : "\n") +
+                   statement(indent, "subsection " + child->title);
+            write_given(*child, constants, indent + "  ", out);
+            out += statement(indent, "end");
+          }
+    }
+
+    void
     write_commented(const Node        &node,
                     const std::string &indent,
                     std::string       &out)
@@ -211,6 +236,14 @@ namespace monofsi
   {
     std::string out;
     write_used(tree->root, &tree->constants, "", out);
+    return out;
+  }
+
+  std::string
+  Parameters::as_given() const
+  {
+    std::string out;
+    write_given(tree->root, tree->constants, "", out);
     return out;
   }
 

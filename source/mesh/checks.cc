@@ -93,7 +93,7 @@ namespace monofsi
           throw InputError(fmt::format(
             "{}: element {} at {} is {} (its scaled Jacobian falls to "
             "{:.2g}). Move its nodes or mesh that part again, with "
-            "smaller cells if it lies on a curved boundary.{}",
+            "smaller cells if it lies on a curved boundary.",
             mesh.file.c_str(),
             mesh.element_ids[c],
             mesh.to_string(mesh.center(c)),
@@ -101,10 +101,7 @@ namespace monofsi
                             "over itself" :
                             "degenerate: it is flat, or has a corner of "
                             "0 or 180 degrees",
-            worst < -flat ? worst : 0.,
-            mesh.divided_from.empty() ? "" :
-                                        " It was being divided; the other "
-                                        "choice of Mesh/Cells may do better."));
+            worst < -flat ? worst : 0.));
 
         for (unsigned int v = 0; v < mesh.unit->vertex_nodes.size(); ++v)
           vertices[c][v] =
@@ -137,8 +134,7 @@ namespace monofsi
           if (fault && mesh.element_ids[c] == mesh.element_ids[beyond->cell])
             throw InputError(
               fmt::format("{}: element {} at {} is too distorted to be divided "
-                          "into {}. Move its nodes or mesh that part again, or "
-                          "try the other choice of Mesh/Cells.",
+                          "into {}. Move its nodes or mesh that part again.",
                           mesh.file.c_str(),
                           mesh.element_ids[c],
                           mesh.to_string(mesh.center(here)),

@@ -1,6 +1,3 @@
-#include <monofsi/base/errors.h>
-#include <monofsi/input/names.h>
-#include <monofsi/input/text.h>
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/coarse_mesh.h>
 #include <monofsi/mesh/element_shape.h>
@@ -12,85 +9,6 @@
 
 namespace monofsi
 {
-  namespace
-  {
-    /// A name wins over a number, because Gambit's names are often numbers
-    /// other than the group's own.
-    template <typename Member>
-    std::vector<const Group<Member> *>
-    find_groups(const std::vector<Group<Member>> &groups,
-                const std::string                &name)
-    {
-      std::vector<const Group<Member> *> named, numbered;
-      for (const Group<Member> &group : groups)
-        if (same_name(group.name, name) ||
-            std::any_of(group.aliases.begin(),
-                        group.aliases.end(),
-                        [&](const std::string &alias) {
-                          return same_name(alias, name);
-                        }))
-          named.push_back(&group);
-        else if (group.number && std::to_string(*group.number) == trim(name))
-          numbered.push_back(&group);
-      return named.empty() ? numbered : named;
-    }
-
-    template <typename Member, typename Other>
-    std::vector<Member>
-    members_of(const std::vector<Group<Member>> &groups,
-               const char                       *kind,
-               const std::vector<Group<Other>>  &other_groups,
-               const char                       *other_kind,
-               const std::vector<std::string>   &names,
-               const std::string                &where)
-    {
-      std::vector<Member> members;
-      for (const std::string &name : names)
-        {
-          const auto found = find_groups(groups, name);
-          for (const Group<Member> *group : found)
-            members.insert(members.end(),
-                           group->members.begin(),
-                           group->members.end());
-          if (!found.empty())
-            continue;
-
-          std::vector<std::string> valid;
-          valid.reserve(groups.size());
-          for (const Group<Member> &group : groups)
-            valid.push_back(group.name);
-          std::vector<std::string> namesakes;
-          std::copy_if(valid.begin(),
-                       valid.end(),
-                       std::back_inserter(namesakes),
-                       [&](const std::string &full) {
-                         return full.size() > name.size() &&
-                                same_name(full.substr(full.size() -
-                                                      name.size() - 1),
-                                          "." + name);
-                       });
-          if (namesakes.size() > 1)
-            throw InputError(fmt::format("{}: the mesh has several {}s named "
-                                         "'{}'. Write one or more of: {}.",
-                                         where,
-                                         kind,
-                                         name,
-                                         join(namesakes, ", ")));
-
-          const std::string mix_up = find_groups(other_groups, name).empty() ?
-                                       "" :
-                                       fmt::format(", only a {}", other_kind);
-          throw InputError(fmt::format("{}: the mesh has no {} '{}'{}. {}",
-                                       where,
-                                       kind,
-                                       name,
-                                       mix_up,
-                                       suggest(name, valid)));
-        }
-      return members;
-    }
-  } // namespace
-
   Vector3
   CoarseMesh::position(const unsigned int cell, const Vector3 &reference) const
   {
@@ -184,25 +102,6 @@ namespace monofsi
     for (const Vector3 &node : nodes)
       box.include(node);
     return box.diagonal();
-  }
-
-  std::vector<unsigned int>
-  CoarseMesh::cells_of(const std::vector<std::string> &names,
-                       const std::string              &where) const
-  {
-    auto all = members_of(regions, "region", surfaces, "surface", names, where);
-    std::sort(all.begin(), all.end());
-    all.erase(std::unique(all.begin(), all.end()), all.end());
-    return all;
-  }
-
-  std::vector<CellFace>
-  CoarseMesh::faces_of(const std::vector<std::string> &names,
-                       const std::string              &where) const
-  {
-    auto all = members_of(surfaces, "surface", regions, "region", names, where);
-    remove_repeats(all);
-    return all;
   }
 
   void

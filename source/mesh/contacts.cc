@@ -126,10 +126,28 @@ namespace monofsi
 
             const CellShape shape(mesh, other);
             const Vector3   reference = shape.invert(point);
-            if (distance(shape.position(reference), point) <
-                nearness * std::min(width, shape.width_range().first))
+            const double    gap = distance(shape.position(reference), point);
+            if (gap < nearness * std::min(width, shape.width_range().first) &&
+                gap <
+                  nearness * std::min(height_of(face.cell), height_of(other)))
               judge(face, other, reference, vertex.has_value());
           }
+      }
+
+      /// The least height of a cell above one of its faces. A flat simplex is
+      /// much lower than it is wide, since its far vertex lies off to the side.
+      double
+      height_of(const unsigned int cell) const
+      {
+        double least = Box::far;
+        for (unsigned int f = 0; f < mesh.n_faces(); ++f)
+          {
+            const Vector3 across =
+              mesh.center(CellFace{cell, f}) -
+              mesh.node(cell, mesh.unit->faces[f].far_node);
+            least = std::min(least, std::abs(across * mesh.normal({cell, f})));
+          }
+        return least;
       }
 
       void

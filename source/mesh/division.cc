@@ -37,40 +37,61 @@ namespace monofsi
 
     /// The vertex from which a part is cut.
     unsigned int
-    apex_of(const Piece &whole, const VertexSet part)
+    apex_of(const Piece &whole, const VertexSet part, const CutRule &rule)
     {
+      const auto rank = [&](const unsigned int v) {
+        return rule.ranks.empty() ? 0 : rule.ranks[whole.corners[v]];
+      };
+
       // No neighbour depends on how a quadrilateral is cut in 2D, so it takes
-      // its shorter diagonal.
+      // its shorter diagonal unless the ranks say otherwise.
       const ElementShape &shape = *whole.shape;
       const auto          at    = [&](const unsigned int v) {
         return whole.nodes[shape.part_round(1U << v)];
       };
-      if (shape.dim == 2 && ElementShape::size_of(part) == 4)
+      if (shape.dim == 2 && ElementShape::size_of(part) == 4 &&
+          std::min(rank(0), rank(3)) == std::min(rank(1), rank(2)))
         return distance(at(1), at(2)) < 0.999 * distance(at(0), at(3)) ? 1 : 0;
 
       const std::vector<unsigned int> list = members_of(part);
       return *std::min_element(list.begin(),
                                list.end(),
                                [&](unsigned int a, unsigned int b) {
-                                 return whole.corners[a] < whole.corners[b];
+                                 return std::pair(rank(a), whole.corners[a]) <
+                                        std::pair(rank(b), whole.corners[b]);
                                });
+    }
+
+    /// Whether some vertices of a @p shape, in ascending order, span a simplex
+    /// with a negative volume in the shape's own coordinates.
+    bool
+    is_mirrored(const ElementShape &shape, const VertexSet simplex)
+    {
+      const std::vector<unsigned int> list = members_of(simplex);
+      Tensor<2, 3>                    edges;
+      for (unsigned int k = 0; k < 3; ++k)
+        edges[k] =
+          k < shape.dim ?
+            Vector3(shape.vertices[list[k + 1]] - shape.vertices[list[0]]) :
+            Vector3::axis(k);
+      return determinant(edges) < 0;
     }
 
     /// Joins a part's apex to the simplices of each of its sides that the apex
     /// does not lie on.
     std::vector<VertexSet>
-    simplices_of(const Piece &whole, const VertexSet part)
+    simplices_of(const Piece &whole, const VertexSet part, const CutRule &rule)
     {
       const ElementShape &shape = *whole.shape;
       if (ElementShape::size_of(part) == shape.dimension_of(part) + 1)
         return {part};
 
-      const VertexSet        apex = 1U << apex_of(whole, part);
+      const VertexSet        apex = 1U << apex_of(whole, part, rule);
       std::vector<VertexSet> result;
       for (const VertexSet side : shape.parts)
         if ((side | part) == part && (side & apex) == 0 &&
             shape.dimension_of(side) + 1 == shape.dimension_of(part))
-          for (const VertexSet simplex : simplices_of(whole, side))
+          for (const VertexSet simplex : simplices_of(whole, side, rule))
             result.push_back(simplex | apex);
       return result;
     }
@@ -135,7 +156,7 @@ namespace monofsi
   } // namespace
 
   std::vector<Piece>
-  cut_into_simplices(const Piece &whole, const bool keep_warp)
+  cut_into_simplices(const Piece &whole, const CutRule &rule)
   {
     const ElementShape &shape = ElementShape::simplex(whole.shape->dim);
     if (whole.shape == &shape)
@@ -143,9 +164,10 @@ namespace monofsi
 
     std::vector<Piece> pieces;
     for (const VertexSet simplex :
-         simplices_of(whole, (1U << whole.shape->vertices.size()) - 1))
+         simplices_of(whole, (1U << whole.shape->vertices.size()) - 1, rule))
       {
-        Piece &piece = pieces.emplace_back(Piece{&shape, {}, {}, {}});
+        Piece &piece      = pieces.emplace_back(Piece{&shape, {}, {}, {}});
+        piece.is_mirrored = is_mirrored(*whole.shape, simplex);
         std::vector<VertexSet> corners;
         for (const unsigned int v : members_of(simplex))
           {
@@ -160,10 +182,10 @@ namespace monofsi
             {
               const VertexSet edge =
                 corners[ends.front()] | corners[ends.back()];
-              piece.nodes[i] = middle_of_edge(whole, edge, keep_warp);
+              piece.nodes[i] = middle_of_edge(whole, edge, rule.keeps_warp);
               for (std::size_t k = 0; k < piece.data.size(); ++k)
-                piece.data[k][i] =
-                  data_on_edge(*whole.shape, whole.data[k], edge, keep_warp);
+                piece.data[k][i] = data_on_edge(
+                  *whole.shape, whole.data[k], edge, rule.keeps_warp);
               given.set(i);
             }
         shape.fill(given, piece.nodes);

@@ -31,6 +31,8 @@ namespace monofsi
                           value);
             else if (n < element.type->n_nodes)
               values[element.first_node + n] = value;
+            else
+              has_surplus_values = true;
           }
       }
   }

@@ -11,13 +11,15 @@ namespace monofsi
 {
   MeshBuilder::MeshBuilder(const RawMesh &raw,
                            const double   scale,
-                           const bool     keep_warp)
-    : raw(raw)
+                           const Cut      cut)
+    : cut(cut)
+    , raw(raw)
     , scale(scale)
-    , keeps_warp(keep_warp)
     , node_index(raw.index_nodes())
   {
-    mesh.file = raw.file;
+    mesh.file        = raw.file;
+    mesh.warnings    = raw.warnings;
+    mesh.data_labels = raw.data_labels;
   }
 
   CoarseMesh
@@ -36,9 +38,13 @@ namespace monofsi
     name_groups();
     warn_of_left_out();
 
+    is_checking_shapes = true;
     orient_cells(mesh);
     check_neighbors(mesh);
     check_contacts(mesh, cell_classes, raw.advice);
+    is_checking_shapes = false;
+    if (cuts)
+      find_spoilt_element();
 
     add_untagged_surface();
     return std::move(mesh);
@@ -155,12 +161,19 @@ namespace monofsi
     for (const auto &[name, values] : raw.data)
       if (std::vector<double> &kept = mesh.data[name];
           std::count(raw.wanted_data.begin(), raw.wanted_data.end(), name) > 0)
-        data.emplace_back(ElementData(raw, values, original), &kept);
+        if (data.emplace_back(ElementData(raw, values, original), &kept)
+              .first.has_surplus_values)
+          mesh.warnings.push_back(fmt::format(
+            "{}: the data '{}' are of a higher order than the elements. Only "
+            "their values at the elements' own nodes are used.",
+            raw.file.c_str(),
+            name));
 
     mesh.cells.reserve(n_cells);
     mesh.nodes.reserve(n_cells * mesh.unit->nodes.size());
     vertex_of_node.assign(raw.nodes.size(), none);
     cells_of_element.resize(raw.elements.size());
+    choose_cut_rule(original);
     for (unsigned int e = 0; e < raw.elements.size(); ++e)
       if (original[e] == e)
         {

@@ -1,6 +1,8 @@
 // Each of a file's elements becomes one cell, or is divided into several.
 
 #include <monofsi/input/text.h>
+#include <monofsi/mesh/cell_shape.h>
+#include <monofsi/mesh/cut_search.h>
 #include <monofsi/mesh/mesh_builder.h>
 
 #include <fmt/core.h>
@@ -14,6 +16,33 @@ namespace monofsi
     /// the result has no more cells than this.
     constexpr double      least_share_of_cubes = 0.9;
     constexpr std::size_t most_split_cells     = 10'000;
+
+    /// A cut spoils an element if a simplex has a scaled Jacobian below this.
+    /// Such simplices come from a cell that is a hundred times as wide as it is
+    /// thick, or about ten times as long as it is wide.
+    constexpr double poor_scaled_jacobian = 0.01;
+
+    /// The element's own scaled Jacobian must also be higher by this factor, or
+    /// the fault is the file's and not the cut's.
+    constexpr double spoiling_factor = 10;
+
+    /// The least scaled Jacobian of an element that is no pyramid. A prism has
+    /// no unit cell, so we measure the cubes that have the element's shape.
+    double
+    quality_of_element(const Piece &element)
+    {
+      double quality = 1;
+      for (const Piece &cube :
+           split_into_cubes(element,
+                            [](ElementShape::VertexSet) { return 0U; }))
+        {
+          const auto [least, greatest] =
+            CellShape(*cube.shape->unit, cube.nodes.data())
+              .scaled_jacobian_range();
+          quality = std::min(quality, std::max(least, -greatest));
+        }
+      return quality;
+    }
 
     CoarseMesh::Corners
     corners_of(const Piece &piece, const ElementShape::VertexSet part)
@@ -46,7 +75,7 @@ namespace monofsi
       if (original[e] == e)
         ++counts[raw.elements[e].type->shape->kind];
 
-    std::size_t              n_all = 0, n_cut = 0, n_split = 0;
+    std::size_t              n_all = 0;
     std::vector<std::string> found;
     for (const auto &[kind, n] : counts)
       {
@@ -59,19 +88,19 @@ namespace monofsi
         found.push_back(fmt::format("{} {}", n, shape.plural));
       }
 
-    const std::size_t n_cubes      = counts[ElementShape::cube(mesh.dim).kind];
-    const bool        has_pyramids = counts[ElementShape::pyramid] > 0;
-    const bool        to_cubes =
+    const std::size_t n_cubes = counts[ElementShape::cube(mesh.dim).kind];
+    n_pyramids                = counts[ElementShape::pyramid];
+    const bool to_cubes =
       choice == CellChoice::hexahedra ||
       (choice == CellChoice::automatic &&
        (n_cubes == n_all ||
         (double(n_cubes) >= least_share_of_cubes * double(n_all) &&
-         !has_pyramids && n_split <= most_split_cells)));
+         !has_pyramids() && n_split <= most_split_cells)));
 
     // The tip of a pyramid has four edges, and no hexahedron fits there.
     mesh.unit =
       to_cubes ? &UnitCell::cube(mesh.dim) : &UnitCell::simplex(mesh.dim);
-    cuts   = to_cubes ? has_pyramids : n_cut > n_all;
+    cuts   = to_cubes ? has_pyramids() : n_cut > n_all;
     splits = to_cubes && n_cubes < n_all;
     if (cuts || splits)
       mesh.divided_from = join(found, ", ");
@@ -158,6 +187,54 @@ namespace monofsi
   }
 
   void
+  MeshBuilder::choose_cut_rule(const std::vector<unsigned int> &original)
+  {
+    cut_rule.keeps_warp = cut == Cut::warped;
+    if (!cuts || cut != Cut::searched)
+      return;
+
+    std::vector<Piece> elements;
+    for (unsigned int e = 0; e < original.size(); ++e)
+      if (original[e] == e)
+        if (Piece whole = piece_of(raw.elements[e]);
+            whole.shape != &ElementShape::simplex(mesh.dim))
+          {
+            whole.data.clear();
+            elements.push_back(std::move(whole));
+          }
+    cut_rule = search_cut(elements, mesh.vertices.size());
+  }
+
+  void
+  MeshBuilder::find_spoilt_element()
+  {
+    // The least scaled Jacobian of each poorly cut element, with its position.
+    std::vector<std::pair<double, unsigned int>> poor;
+    for (unsigned int e = 0; e < raw.elements.size(); ++e)
+      if (const ElementShape *shape = raw.elements[e].type->shape;
+          shape != &ElementShape::simplex(mesh.dim) &&
+          shape->kind != ElementShape::pyramid)
+        {
+          double quality = 1;
+          for (auto [cell, end] = cells_of_element[e]; cell < end; ++cell)
+            quality =
+              std::min(quality,
+                       CellShape(mesh, cell).scaled_jacobian_range().first);
+          if (quality < poor_scaled_jacobian)
+            poor.emplace_back(quality, e);
+        }
+
+    std::sort(poor.begin(), poor.end());
+    for (const auto &[quality, e] : poor)
+      if (const double own = quality_of_element(piece_of(raw.elements[e]));
+          own > spoiling_factor * quality)
+        {
+          spoilt = SpoiltElement{describe(raw.elements[e]), own, quality};
+          return;
+        }
+  }
+
+  void
   MeshBuilder::add_element(const RawMesh::Element &element)
   {
     const Piece whole    = piece_of(element);
@@ -179,7 +256,7 @@ namespace monofsi
     };
 
     for (const Piece &piece :
-         cuts ? cut_into_simplices(whole, keeps_warp) : std::vector{whole})
+         cuts ? cut_into_simplices(whole, cut_rule) : std::vector{whole})
       if (splits)
         for (const Piece &cube : split(piece))
           add_cell(cube);

@@ -2,7 +2,7 @@
 #include <monofsi/input/names.h>
 #include <monofsi/input/text_files.h>
 #include <monofsi/mesh/conversion.h>
-#include <monofsi/mesh/mesh_builder.h>
+#include <monofsi/mesh/division_choice.h>
 #include <monofsi/mesh/readers/readers.h>
 
 #include <fmt/core.h>
@@ -62,45 +62,35 @@ namespace monofsi
                 "Abaqus .inp, or I-DEAS .unv.");
     }
 
-    /// Flat cuts give the best cells. But an element that is warped by more
-    /// than its thickness can only be cut along its warp.
-    CoarseMesh
-    build(std::optional<MeshBuilder> &builder,
-          const RawMesh              &raw,
-          const unsigned int          dim,
-          const double                scale,
-          const CellChoice            cells)
-    {
-      try
-        {
-          return builder.emplace(raw, scale, false).build(dim, cells);
-        }
-      catch (const InputError &)
-        {
-          if (!builder->has_cut_in_3d())
-            throw;
-        }
-      return builder.emplace(raw, scale, true).build(dim, cells);
-    }
-
     /// Splitting puts vertices on the facets, and those would count as the
     /// surface's own. So the curves are found on simplices, before it.
     CoarseMesh
-    split_smoothly(const RawMesh     &raw,
-                   const unsigned int dim,
-                   const double       scale,
-                   const MeshOptions &options)
+    split_smoothly(const RawMesh         &raw,
+                   const unsigned int     dim,
+                   const double           scale,
+                   const MeshOptions     &options,
+                   const MeshBuilder::Cut cut)
     {
       std::optional<MeshBuilder> cutter;
-      CoarseMesh                 simplices =
-        build(cutter, raw, dim, scale, CellChoice::simplices);
+      CoarseMesh                 simplices;
+      try
+        {
+          simplices = divide_and_build(
+            cutter, raw, dim, scale, CellChoice::simplices, false);
+        }
+      catch (const InvalidCut &)
+        {
+          raw.fail("smoothing needs the elements cut into simplices, and some "
+                   "are too thin and too curved for that. Leave out "
+                   "'Mesh/Smooth surfaces', or use smaller elements.");
+        }
       Bulges bulges = options.smooth(simplices);
       for (unsigned int n_halvings = 0;; ++n_halvings)
         try
           {
-            MeshBuilder splitter(raw, scale, false);
+            MeshBuilder splitter(raw, scale, cut);
             splitter.curve_as(*cutter, bulges);
-            CoarseMesh mesh = splitter.build(dim, options.cells);
+            CoarseMesh mesh = splitter.build(dim, CellChoice::hexahedra);
             mesh.warnings   = simplices.warnings;
             mesh.smoothing  = simplices.smoothing;
             if (n_halvings > 0)
@@ -146,9 +136,15 @@ namespace monofsi
     }
 
     std::optional<MeshBuilder> builder;
-    CoarseMesh mesh = build(builder, raw, dim, scale, options.cells);
+    CoarseMesh                 mesh = divide_and_build(
+      builder, raw, dim, scale, options.cells, options.may_improve_division);
     if (options.smooth && builder->has_split())
-      return split_smoothly(raw, dim, scale, options);
+      {
+        CoarseMesh smoothed =
+          split_smoothly(raw, dim, scale, options, builder->cut);
+        smoothed.has_improved_division = mesh.has_improved_division;
+        return smoothed;
+      }
     if (options.smooth)
       options.smooth(mesh);
     return mesh;

@@ -211,6 +211,23 @@ namespace monofsi
     }
   } // namespace
 
+  std::optional<nlohmann::json>
+  read_checkpoint_header(const std::filesystem::path &directory)
+  {
+    for (const char *name :
+         {RunDirectory::checkpoint, RunDirectory::previous_checkpoint})
+      try
+        {
+          if (!directory.empty())
+            return read_header(directory / name).first;
+        }
+      catch (const OutputError &)
+        {
+          // Checkpoints::read() reports what is missing or damaged.
+        }
+    return {};
+  }
+
   template <int dim>
   Checkpoints<dim>::Checkpoints(const Discretization<dim> &discretization,
                                 std::filesystem::path      directory)
@@ -245,6 +262,8 @@ namespace monofsi
                                   {"notes", checkpoint.notes}};
     if (!depths.empty())
       keys["depths"] = depths;
+    if (level.domain.file_mesh.has_improved_division)
+      keys["improved_division"] = true;
     const std::string header =
       keys.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 

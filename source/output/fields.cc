@@ -16,13 +16,13 @@ namespace monofsi
                const bool                   with_averages,
                const std::filesystem::path &stem)
   {
-    const Vector      shear = wall_shear.stress(snapshot.fields);
-    const CoarseMesh &mesh  = level.domain.mesh;
-    std::vector<long> regions(mesh.cells.size());
-    for (auto group = mesh.regions.rbegin(); group != mesh.regions.rend();
-         ++group)
-      for (const unsigned int cell : group->members)
-        regions[cell] = tag_of(*group, mesh.regions);
+    const Vector            shear = wall_shear.stress(snapshot.fields);
+    const CoarseMesh       &mesh  = level.domain.mesh;
+    std::vector<long>       regions(mesh.cells.size());
+    const std::vector<long> tags = mesh.region_tags();
+    for (std::size_t r = tags.size(); r-- > 0;)
+      for (const unsigned int cell : mesh.regions[r].members)
+        regions[cell] = tags[r];
 
     // Pressure and stress jump between cells, so each cell has its own points.
     VtuFile file;

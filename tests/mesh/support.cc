@@ -88,6 +88,15 @@ namespace monofsi::test
     return lines;
   }
 
+  double
+  total_measure(const CoarseMesh &mesh)
+  {
+    double sum = 0;
+    for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
+      sum += mesh.measure(cell);
+    return sum;
+  }
+
   void
   expect_consistent(const CoarseMesh &mesh)
   {

@@ -33,6 +33,10 @@ namespace monofsi::test
   std::vector<std::string>
   fingerprint(const CoarseMesh &mesh);
 
+  /// The area or volume of all cells.
+  double
+  total_measure(const CoarseMesh &mesh);
+
   /// "name: number of members" for each group.
   template <typename Member>
   std::vector<std::string>

@@ -1,9 +1,12 @@
 """Data in the mesh file, and the formulas that name them."""
 
+import re
+
 import numpy as np
 import pytest
 from cases import assert_close, message
 from closed_forms import boundary, box, fields, probe, rubber, run, solid
+from harness import Run
 from pytest import approx
 
 LOAD = 1e-5
@@ -118,3 +121,17 @@ def test_bad_data_are_refused_only_if_they_are_named(tmp_path, factor, words):
 
     listing = bar(tmp_path, 2, elastic("stiffness"), flags=["--check"]).stdout
     assert "Data: half, stiffness, twice" in listing
+
+
+def test_formulas_accept_each_name_that_check_lists(tmp_path):
+    mesh = make_bar(tmp_path, 2)
+    labels = ["Größe", "Grüße", "x", "t", "Max", "µe", "2nd", "long" * 40]
+    for k, label in enumerate(labels):
+        add_data(mesh, "NodeData", label, lambda x: 2**k)
+    listing = Run([mesh], tmp_path / "out", flags=["--check"]).stdout
+    names = re.search(r"Data: (.*)", listing)[1].split(", ")
+    assert "Gr__e_2 is from the file's 'Grüße'" in listing
+
+    # The sum is 255 only if each of the data comes once.
+    result = bar(tmp_path, 2, elastic(f"({' + '.join(names)})/255"))
+    assert result["A.displacement_x"] == approx(2 * LOAD, rel=1e-4)

@@ -1,8 +1,10 @@
 """One mesh, saved in every format, gives one answer."""
 
+import subprocess
+
 import pytest
-from cases import assert_close
-from harness import ROOT, solve
+from cases import assert_close, message
+from harness import ROOT, Run, solve
 
 DATA = ROOT / "tests" / "mesh" / "data"
 GROUPS = ["fluid", "solid", "inlet", "outlet", "walls", "clamp"]
@@ -72,3 +74,15 @@ def test_every_format_gives_one_answer(tmp_path, dim):
     for other in others:
         assert other.summary["unknowns"] == first.summary["unknowns"], other.stdout
         assert_close(other.summary["values"], first.summary["values"], 1e-7)
+
+
+@pytest.mark.parametrize("incomplete", [0, 1])
+@pytest.mark.parametrize("suffix, dim", [("inp", 2), ("unv", 2), ("inp", 3)])
+def test_cubic_cells_from_gmsh_are_refused(tmp_path, suffix, dim, incomplete):
+    path = tmp_path / f"cubic.{suffix}"
+    words = ["gmsh", f"-{dim}", DATA / "mixed.geo", "-o", path, "-v", "1"]
+    words += ["-setnumber", "dimension", str(dim), "-setnumber", "layered", "3"]
+    words += ["-order", "3", "-string", f"Mesh.SecondOrderIncomplete = {incomplete};"]
+    subprocess.run(words, check=True)
+    refused = Run([path], tmp_path / "out", flags=["--check"], status=2)
+    assert "order 1 or 2" in message(refused)

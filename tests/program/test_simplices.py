@@ -96,8 +96,6 @@ def sizes(path):
 def test_every_format_keeps_the_shapes(
     tmp_path, suffix, dim, layered, order, incomplete
 ):
-    if (suffix, layered, order, incomplete) == ("inp", 3, 2, 0):
-        pytest.skip("Abaqus has no prism of 18 nodes")
     script = f"Mesh.ElementOrder = {order}; Mesh.SecondOrderIncomplete = {incomplete};"
     path = mixed(
         tmp_path / f"m.{suffix}", dim, script, bulge=order - 1, layered=layered

@@ -248,6 +248,11 @@ namespace monofsi
     std::string
     as_used_with_formulas() const;
 
+    /// A parameter file with only the values that were given and are used, as
+    /// they were written. Paths are absolute.
+    std::string
+    as_given() const;
+
     /// A parameter file with every parameter's help, range and default.
     std::string
     as_commented_file() const;

@@ -16,6 +16,12 @@ namespace monofsi
 
     CellShape(const CoarseMesh &mesh, unsigned int cell);
 
+    /// For a cell that is in no mesh yet. Its @p nodes must outlive the shape.
+    CellShape(const UnitCell &unit, const Vector3 *nodes)
+      : unit(unit)
+      , nodes(nodes)
+    {}
+
     Vector3
     position(const Vector3 &reference) const;
 

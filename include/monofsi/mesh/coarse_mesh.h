@@ -79,6 +79,10 @@ namespace monofsi
     /// empty.
     std::map<std::string, std::vector<double>> data;
 
+    /// Where formulas cannot spell the file's name of some data: the name that
+    /// they use, with the file's.
+    std::map<std::string, std::string> data_labels;
+
     /// Cells in no group of the file form the region `untagged`.
     std::vector<Group<unsigned int>> regions;
 
@@ -93,6 +97,10 @@ namespace monofsi
     /// What the file had, if its elements were divided; such as "300
     /// quadrilaterals and 4 triangles".
     std::string divided_from;
+
+    /// Whether the plain division spoilt some elements, and another has taken
+    /// its place. See divide_and_build().
+    bool has_improved_division = false;
 
     /// A sentence on the faces that were smoothed, if any.
     std::string smoothing;
@@ -161,9 +169,18 @@ namespace monofsi
     double
     diameter() const;
 
+    /// A different number for each region, by which tables and ParaView show
+    /// it. That is the file's number if the region has one to itself.
+    std::vector<long>
+    region_tags() const;
+
+    std::vector<long>
+    surface_tags() const;
+
     /// The members of all groups with one of these names or numbers, each
-    /// once. An unknown name is an InputError that begins with @p where and
-    /// offers the nearest valid one.
+    /// once. "tag 3" is the group with that tag, and "A without B" has the
+    /// members of A that are not in B. An unknown name is an InputError that
+    /// begins with @p where and offers the nearest valid one.
     std::vector<unsigned int>
     cells_of(const std::vector<std::string> &names,
              const std::string              &where) const;
@@ -208,6 +225,10 @@ namespace monofsi
 
     /// The names of the data to keep.
     std::vector<std::string> data = {};
+
+    /// False keeps the plain division even if it is poor, for a run that was
+    /// stored with it. See CoarseMesh::has_improved_division.
+    bool may_improve_division = true;
 
     /// If set, it curves a mesh that has no vertices but the file's, and tells
     /// how.

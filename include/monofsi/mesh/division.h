@@ -22,15 +22,30 @@ namespace monofsi
     /// The file's data at the nodes. They are divided as positions are, so each
     /// value is kept as the first entry of one.
     std::vector<ElementShape::Nodes> data = {};
+
+    /// For a simplex that was cut from an element: whether its corners are in
+    /// the opposite orientation to the element's.
+    bool is_mirrored = false;
   };
 
-  /// Cuts an element into triangles or tetrahedra, with no new vertex. Each
-  /// four-sided face is cut from its lowest vertex, so that neighbours agree.
-  /// The cuts are as straight as the edges allow, so a warped face becomes two
-  /// flat triangles. If we @p keep_warp, they pass through the element's own
-  /// nodes instead.
+  /// How elements are cut into simplices.
+  struct CutRule
+  {
+    /// The cuts are normally as straight as the edges allow, so a warped face
+    /// becomes two flat triangles. With this flag they pass through the
+    /// element's own nodes instead.
+    bool keeps_warp = false;
+
+    /// A rank for each vertex of the mesh, or none if all are equal. An element
+    /// and each of its four-sided faces are cut from their vertex of lowest
+    /// rank, so neighbours agree on the diagonal of their face. Among equal
+    /// ranks the vertex with the lowest number is taken.
+    std::vector<long> ranks = {};
+  };
+
+  /// Cuts an element into triangles or tetrahedra, with no new vertex.
   std::vector<Piece>
-  cut_into_simplices(const Piece &whole, bool keep_warp);
+  cut_into_simplices(const Piece &whole, const CutRule &rule);
 
   /// Gives the vertex in the middle of a part of the piece that is being split.
   using VertexAt = std::function<unsigned int(ElementShape::VertexSet)>;

@@ -20,6 +20,10 @@ namespace monofsi
     ElementShape::Nodes
     at_nodes_of(const RawMesh::Element &element) const;
 
+    /// Whether some element has more values than nodes, as data of a higher
+    /// order than the mesh have. The values at its own nodes come first.
+    bool has_surplus_values = false;
+
   private:
     const RawMesh &raw;
     const bool     is_by_node;

@@ -16,18 +16,74 @@ namespace monofsi
   class MeshBuilder
   {
   public:
-    /// See cut_into_simplices() for @p keep_warp.
-    MeshBuilder(const RawMesh &raw, double scale, bool keep_warp);
+    /// The CutRule for elements that are cut into simplices: equal ranks
+    /// without or with the faces' warp, or the rule that search_cut() finds.
+    enum class Cut
+    {
+      flat,
+      warped,
+      searched
+    };
+
+    MeshBuilder(const RawMesh &raw, double scale, Cut cut);
+
+    const Cut cut;
 
     /// To be called once. With @p dim zero the file decides the dimension.
     CoarseMesh
     build(unsigned int dim, CellChoice choice);
+
+    /// Whether build() has failed on a cell that is inverted or degenerate, or
+    /// that touches another.
+    bool
+    has_invalid_cell() const
+    {
+      return is_checking_shapes;
+    }
+
+    /// Whether that cell may have been cut from an element.
+    bool
+    has_invalid_cut() const
+    {
+      return cuts && is_checking_shapes;
+    }
 
     /// Whether build() has cut elements that may have warped faces.
     bool
     has_cut_in_3d() const
     {
       return cuts && mesh.dim == 3;
+    }
+
+    /// A mesh with pyramids cannot be split without being cut first.
+    bool
+    has_pyramids() const
+    {
+      return n_pyramids > 0;
+    }
+
+    /// How many cells the elements give if they are cut into simplices, and how
+    /// many if they are split into quadrilaterals or hexahedra.
+    std::pair<std::size_t, std::size_t>
+    cell_counts() const
+    {
+      return {n_cut, n_split};
+    }
+
+    /// An element whose simplices are nearly flat, though it is not.
+    struct SpoiltElement
+    {
+      std::string description;
+
+      /// The least scaled Jacobian in the element, and in its simplices.
+      double own_quality, cut_quality;
+    };
+
+    /// The worst such element, if build() has found any.
+    const std::optional<SpoiltElement> &
+    spoilt_element() const
+    {
+      return spoilt;
     }
 
     /// Whether build() has added vertices to the file's.
@@ -93,6 +149,14 @@ namespace monofsi
     curve(Piece                                        &piece,
           const std::array<unsigned int, max_nodes<3>> &nodes) const;
 
+    /// Sets `cut_rule`. @p original is as for ElementData.
+    void
+    choose_cut_rule(const std::vector<unsigned int> &original);
+
+    /// Sets `spoilt`. The cells must have been oriented.
+    void
+    find_spoilt_element();
+
     void
     add_element(const RawMesh::Element &element);
 
@@ -150,7 +214,6 @@ namespace monofsi
 
     const RawMesh &raw;
     const double   scale;
-    const bool     keeps_warp;
     const IdMap    node_index;
     CoarseMesh     mesh;
 
@@ -175,6 +238,15 @@ namespace monofsi
     /// Whether the elements are cut into simplices, and whether they are then
     /// split into cubes.
     bool cuts = false, splits = false;
+
+    /// See has_invalid_cell().
+    bool is_checking_shapes = false;
+
+    CutRule                      cut_rule;
+    std::optional<SpoiltElement> spoilt;
+
+    /// See cell_counts() and has_pyramids().
+    std::size_t n_cut = 0, n_split = 0, n_pyramids = 0;
 
     /// Each of the wanted data, and where the mesh keeps it.
     std::vector<std::pair<ElementData, std::vector<double> *>> data;

@@ -13,9 +13,4 @@ namespace monofsi
   /// Returns a sentence that says so.
   std::string
   write_tags(const CoarseMesh &mesh, const std::filesystem::path &directory);
-
-  /// A parameter file for the mesh, with materials and conditions guessed from
-  /// the names of its groups.
-  std::string
-  starter_parameters(const CoarseMesh &mesh);
 } // namespace monofsi

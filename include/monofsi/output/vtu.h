@@ -54,15 +54,6 @@ namespace monofsi
     std::vector<std::uint8_t> types;
   };
 
-  /// The number by which ParaView shows a group of the mesh: the file's, or
-  /// else the group's place in the file.
-  template <typename Member>
-  long
-  tag_of(const Group<Member> &group, const std::vector<Group<Member>> &all)
-  {
-    return group.number.value_or(&group - all.data() + 1);
-  }
-
   /// A time and a file, relative to the collection.
   using Frame = std::pair<double, std::string>;
 

@@ -126,7 +126,6 @@ namespace monofsi::readers
           brick27{Shape::hexahedron, {0, 1, 2, 3, 4, 5, 6, 7, 8,
                                        9, 10, 11, 12, 13, 14, 15, 16, 17,
                                        18, 19, 20, 21, 22, 23, 24, 25, 26}},
-          triangle7{Shape::triangle, "0 01 1 12 2 20 012"},
           tet10  {Shape::tetrahedron, "0 01 1 02 12 2 03 13 23 3"},
           wedge15{Shape::prism, "0 01 1 02 12 2 03 14 25 3 34 4 35 45 5"},
           wedge18{Shape::prism, "0 01 1 02 12 2 03 0134 14 0235 1245 25 "
@@ -164,7 +163,8 @@ namespace monofsi::readers
             case 2:
               return with_nodes(n, {&quad4, &walked_quad8, &walked_quad9});
             case 3:
-              return with_nodes(n, {&triangle3, &walked_triangle6, &triangle7});
+              return with_nodes(
+                n, {&triangle3, &walked_triangle6, &walked_triangle7});
             case 4:
               return with_nodes(n, {&brick8, &brick20, &brick27});
             case 5:

@@ -34,7 +34,7 @@ namespace monofsi::readers
             in.rest_of_line();
             if (is_version_1(name))
               read_version_1(name);
-            else if (read_section(name))
+            else if (!repeats_the_mesh(name) && read_section(name))
               in.expect("$End" + name);
             else
               in.skip_past("$End" + name);
@@ -42,11 +42,39 @@ namespace monofsi::readers
         if (!has_elements)
           in.fail("the file ends without an $Elements section. Either it is "
                   "cut short, or it was saved before meshing.");
+        if (n_headers > 1 && IdMap(mesh.nodes).repeated())
+          mesh.fail("the file holds several different meshes, one after the "
+                    "other. Keep the one that you need.");
+
+        apply_names_without_dimension();
+        note_empty_groups();
+        read_gmsh_data(data_sections, mesh);
       }
 
     private:
       /// A dimension and a number, which identify an entity or a group.
       using Key = std::pair<long, long>;
+
+      /// Gmsh writes the whole mesh again with each view that it appends to a
+      /// file. Tells whether the section that begins here is such a copy.
+      bool
+      repeats_the_mesh(const std::string &name)
+      {
+        if (name != "Entities" && name != "Nodes" &&
+            name != "ParametricNodes" && name != "Elements")
+          return false;
+        const auto [first, is_new] = first_sections.try_emplace(name, in);
+        return !is_new && Scanner(first->second).skip_past("$End" + name) ==
+                            Scanner(in).skip_past("$End" + name);
+      }
+
+      /// Data are read last, since their names depend on one another.
+      bool
+      put_off_data(const std::string &name, const RawMesh::Data::Place place)
+      {
+        data_sections.push_back({name, place, in});
+        return false;
+      }
 
       /// Returns false for a section that is to be skipped.
       bool
@@ -57,8 +85,11 @@ namespace monofsi::readers
         };
         const bool old = in.major_version == 2;
 
-        if (is("MeshFormat") && in.major_version == 0)
-          in.read_format();
+        if (is("MeshFormat"))
+          {
+            in.read_format();
+            ++n_headers;
+          }
         else if (in.major_version == 0 && !is("Comments"))
           in.fail("$MeshFormat must come before this section.");
         else if (is("PhysicalNames"))
@@ -73,11 +104,11 @@ namespace monofsi::readers
             has_elements = true;
           }
         else if (is("NodeData"))
-          return read_gmsh_data(in, RawMesh::Data::Place::node, mesh);
+          return put_off_data(name, RawMesh::Data::Place::node);
         else if (is("ElementData"))
-          return read_gmsh_data(in, RawMesh::Data::Place::element, mesh);
+          return put_off_data(name, RawMesh::Data::Place::element);
         else if (is("ElementNodeData"))
-          return read_gmsh_data(in, RawMesh::Data::Place::element_node, mesh);
+          return put_off_data(name, RawMesh::Data::Place::element_node);
         else if (is("PartitionedEntities"))
           in.fail("the mesh is partitioned. Save it whole: monofsi divides it "
                   "among the ranks itself.");
@@ -133,20 +164,64 @@ namespace monofsi::readers
         return group->second;
       }
 
+      /// The name in the rest of a line of $PhysicalNames. Gmsh ignores what
+      /// follows the closing quote. It does not escape quotes within a name, so
+      /// a quote at the very end of the line is taken as the closing one.
+      static std::string
+      physical_name(std::string_view text)
+      {
+        if (text.size() >= 2 && text.front() == '"')
+          {
+            text.remove_prefix(1);
+            text = text.substr(0,
+                               text.back() == '"' ? text.size() - 1 :
+                                                    text.find('"'));
+          }
+        return decode_text(std::string(text));
+      }
+
       void
       read_names()
       {
         for (std::size_t n = in.count("the number of names"); n > 0; --n)
           {
-            const long       dim    = in.integer("a group's dimension");
-            const long       number = in.integer("a group's number");
-            std::string_view name   = in.rest_of_line();
-            if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
-              name = name.substr(1, name.size() - 2);
-
-            mesh.sets[physical_group(dim, number)].rename(
-              decode_text(std::string(name)));
+            // Up to version 2.0, a line has the group's number but no
+            // dimension.
+            const long first = in.integer("a group's dimension");
+            if (in.major_version == 2 && !parse_integer(in.peek()))
+              names_by_number[first] = physical_name(in.rest_of_line());
+            else
+              {
+                const unsigned int set =
+                  physical_group(first, in.integer("a group's number"));
+                mesh.sets[set].rename(physical_name(in.rest_of_line()));
+              }
           }
+      }
+
+      /// Such a name holds for the groups of that number in every dimension.
+      void
+      apply_names_without_dimension()
+      {
+        for (const auto &[key, set] : groups)
+          if (const auto name = names_by_number.find(key.second);
+              name != names_by_number.end())
+            mesh.sets[set].rename(name->second);
+      }
+
+      /// With 'Mesh.SaveAll', version 2 keeps the names of the groups but puts
+      /// no element in them.
+      void
+      note_empty_groups()
+      {
+        long mesh_dim = 0;
+        for (const RawMesh::Element &element : mesh.elements)
+          mesh_dim = std::max<long>(mesh_dim, element.type->dim);
+        for (const auto &[key, set] : groups)
+          if ((key.first == mesh_dim || key.first == mesh_dim - 1) &&
+              mesh.sets[set].elements.empty())
+            mesh.note_left_out("physical groups that have no elements",
+                               mesh.sets[set].name);
       }
 
       void
@@ -330,6 +405,16 @@ namespace monofsi::readers
       /// The sets that each group is, and that each entity belongs to.
       std::map<Key, unsigned int>              groups;
       std::map<Key, std::vector<unsigned int>> entities;
+
+      /// See apply_names_without_dimension().
+      std::map<long, std::string> names_by_number;
+
+      /// How often $MeshFormat has come, and where each section of the mesh
+      /// first began.
+      unsigned int                   n_headers = 0;
+      std::map<std::string, Scanner> first_sections;
+
+      std::vector<GmshDataSection> data_sections;
     };
   } // namespace
 

@@ -41,10 +41,10 @@ namespace monofsi::readers
         "-o NEW.msh'.",
         version));
     is_version_4_0 = version == 4;
+    wide_sizes     = is_binary && major_version == 4 && size == 8;
     if (!is_binary)
       return;
 
-    wide_sizes = major_version == 4 && size == 8;
     if (size != 8 && (major_version == 2 || size != 4))
       fail(fmt::format("numbers of {} bytes cannot be read. Save the mesh as "
                        "ASCII.",
@@ -52,6 +52,7 @@ namespace monofsi::readers
 
     // The file holds a 1 in the byte order of the machine that wrote it.
     rest_of_line();
+    swaps_bytes    = false;
     const long one = int_value("the number 1");
     swaps_bytes    = one == 0x01000000;
     if (one != 1 && !swaps_bytes)

@@ -190,13 +190,16 @@ namespace monofsi
     return text.substr(position - n, n);
   }
 
-  void
+  std::string_view
   Scanner::skip_past(const std::string &marker)
   {
-    position = std::min(text.find(marker, position), end);
+    const std::size_t start = position;
+    position                = std::min(text.find(marker, position), end);
     if (position == end)
       fail_expecting(excerpt(marker).c_str(), {});
+    const std::string_view skipped = text.substr(start, position - start);
     position += marker.size();
+    return skipped;
   }
 
   void

@@ -82,5 +82,8 @@ namespace monofsi::readers
         fmt::format("more elements follow than the {} that the first line "
                     "announces. Correct that count.",
                     n_elements));
+    if (has_data && !in.at_end())
+      mesh.note_left_out("values at nodes or cells",
+                         "formulas can use those of a Gmsh file only");
   }
 } // namespace monofsi::readers

@@ -23,8 +23,14 @@ namespace monofsi::readers
       return in.peek() == "-1";
     }
 
-    /// A shape has one descriptor for each kind of mechanics. Gmsh also writes
-    /// 9 and 27 nodes, in its own order, under the descriptor for 4 and 8.
+    /// A shape has one descriptor for each kind of mechanics. Programs add
+    /// elements that the format lacks:
+    /// - Gmsh writes 9, 18 and 27 nodes, in its own order, under the
+    /// descriptors
+    ///   for 4, 6 and 8.
+    /// - Salome writes a triangle's centre as a seventh node, and a pyramid of
+    ///   13 nodes under 114, which stands for a cubic prism.
+    /// - libMesh has 300 for a quadrilateral of 9 nodes.
     const ElementType *
     element_type(const long descriptor, const long n_nodes)
     {
@@ -34,23 +40,32 @@ namespace monofsi::readers
       static const ElementType walked_hex20{Shape::hexahedron,
         {0, 1, 2, 5, 8, 7, 6, 3, 9, 11, 17, 15, 18, 19, 20, 23, 26, 25, 24, 21}},
         walked_tetrahedron10{Shape::tetrahedron, "0 01 1 12 2 20 03 13 23 3"},
-        walked_prism15{Shape::prism, "0 01 1 12 2 20 03 14 25 3 34 4 45 5 53"};
+        walked_prism15{Shape::prism, "0 01 1 12 2 20 03 14 25 3 34 4 45 5 53"},
+        walked_pyramid13{Shape::pyramid, "0 01 1 12 2 23 3 30 04 14 24 34 4"};
       // clang-format on
 
       if (is_one_of(descriptor, {11, 21, 22, 23, 24, 25, 31, 32}))
         return with_nodes(n_nodes, {&line2, &walked_line3});
       if (is_one_of(descriptor, {44, 54, 64, 71, 84, 94}))
         return with_nodes(n_nodes, {&quad4, &quad9});
-      if (is_one_of(descriptor, {45, 55, 65, 75, 85, 95}))
+      if (is_one_of(descriptor, {45, 55, 65, 75, 85, 95, 300}))
         return with_nodes(n_nodes, {&walked_quad8, &walked_quad9});
       if (is_one_of(descriptor, {115, 116}))
         return with_nodes(n_nodes, {&hex8, &walked_hex20, &gmsh_hex27});
       if (descriptor >= 41 && descriptor <= 96)
-        return with_nodes(n_nodes, {&triangle3, &walked_triangle6});
+        return with_nodes(n_nodes,
+                          {&triangle3, &walked_triangle6, &walked_triangle7});
       if (descriptor == 111 || descriptor == 118)
         return with_nodes(n_nodes, {&tetrahedron4, &walked_tetrahedron10});
       if (descriptor == 161)
         return with_nodes(n_nodes, {&point});
+
+      // Rigid elements, springs, gaps and the like may have as many nodes as a
+      // prism or a pyramid, but they are no cells.
+      if (descriptor >= 121 && descriptor <= 232)
+        return nullptr;
+      if (descriptor == 114 && n_nodes == walked_pyramid13.n_nodes)
+        return &walked_pyramid13;
       return with_nodes(n_nodes,
                         {&prism6,
                          &walked_prism15,
@@ -152,6 +167,12 @@ namespace monofsi::readers
           groups.emplace_back(in, 2);
         else if (is_one_of(data_set, {2417, 2429, 2430, 2432}))
           groups.emplace_back(in, 0);
+        else if (is_one_of(data_set, {15, 71, 752, 780}))
+          mesh.note_left_out("nodes, elements or groups in obsolete data sets",
+                             std::to_string(data_set));
+        else if (is_one_of(data_set, {55, 56, 57, 2414}))
+          mesh.note_left_out("data sets with values on the mesh",
+                             std::to_string(data_set));
 
         while (in.line("the -1 that ends a data set").rest_of_line() != "-1")
           continue;

@@ -77,6 +77,7 @@ namespace monofsi
       prism15      {Shape::prism, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25"},
 
       walked_triangle6{Shape::triangle, "0 01 1 12 2 20"},
+      walked_triangle7{Shape::triangle, "0 01 1 12 2 20 012"},
 
       gmsh_tetrahedron10{Shape::tetrahedron, "0 1 2 3 01 12 20 03 23 13"},
       gmsh_pyramid13{Shape::pyramid, "0 1 2 3 4 01 03 04 12 14 23 24 34"},

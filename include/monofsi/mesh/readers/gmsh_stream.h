@@ -51,8 +51,16 @@ namespace monofsi::readers
     bool wide_sizes  = false;
   };
 
-  /// In gmsh_data.cc: reads the body of a section of data. Returns false if
-  /// nobody wants those, and then stops anywhere in it.
-  bool
-  read_gmsh_data(GmshStream &in, RawMesh::Data::Place place, RawMesh &mesh);
+  /// A section such as $NodeData, with a stream that stands at its start.
+  struct GmshDataSection
+  {
+    std::string          name;
+    RawMesh::Data::Place place;
+    GmshStream           in;
+  };
+
+  /// In gmsh_data.cc: names the data of all @p sections of a file, and reads
+  /// those that are wanted.
+  void
+  read_gmsh_data(const std::vector<GmshDataSection> &sections, RawMesh &mesh);
 } // namespace monofsi::readers

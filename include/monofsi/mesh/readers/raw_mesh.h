@@ -178,6 +178,10 @@ namespace monofsi
     std::map<std::string, Data> data;
     std::vector<std::string>    wanted_data;
 
+    /// See the members of CoarseMesh that have these names.
+    std::map<std::string, std::string> data_labels;
+    std::vector<std::string>           warnings;
+
     /// Whether the file may name others, which are then read from the disk.
     bool may_include = false;
 

@@ -64,8 +64,9 @@ namespace monofsi
     std::string_view
     bytes(std::size_t n, const char *what);
 
-    /// Moves past the next occurrence of @p marker.
-    void
+    /// Moves past the next occurrence of @p marker, and returns what came
+    /// before that.
+    std::string_view
     skip_past(const std::string &marker);
 
     /// Throws an InputError that begins with the file and the current line, or

@@ -14,7 +14,8 @@ namespace monofsi::readers
     // clang-format off
     static const ElementType hex27{Shape::hexahedron,
       {0, 2, 8, 6, 18, 20, 26, 24,  1, 5, 7, 3, 19, 23, 25, 21,  9, 11, 17, 15,
-       13,  4, 22, 10, 14, 16, 12}};
+       13,  4, 22, 10, 14, 16, 12}},
+      pyramid13{Shape::pyramid, "0 1 2 3 4 01 12 23 30 04 14 24 34"};
     // clang-format on
 
     // A name is a family, the number of nodes, and letters for the mechanics.
@@ -60,10 +61,53 @@ namespace monofsi::readers
                          &tetrahedron10,
                          &prism6,
                          &prism15,
-                         &pyramid5});
+                         &pyramid5,
+                         &pyramid13});
     if (is("[A-Z]*(?:2D|AX|PEG?|PS)") && n > 0)
       return with_nodes(n, {&quad4, &quad8, &quad9, &triangle3, &triangle6});
     return nullptr;
+  }
+
+  const ElementType *
+  abaqus_element_with_more_nodes(const std::string &name,
+                                 const ElementType &named,
+                                 const std::size_t  n_nodes,
+                                 const bool         is_from_gmsh)
+  {
+    using namespace element_types;
+    static const ElementType prism18{
+      Shape::prism, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0134 1245 0235"};
+
+    if (has_optional_nodes(name) && n_nodes == prism18.n_nodes)
+      return &prism18;
+    if (&named == &prism6 && n_nodes == gmsh_prism18.n_nodes)
+      return &gmsh_prism18;
+    if (&named == &pyramid5 && n_nodes == gmsh_pyramid14.n_nodes)
+      return &gmsh_pyramid14;
+    if (&named == &pyramid5 && n_nodes == gmsh_pyramid13.n_nodes &&
+        is_from_gmsh)
+      return &gmsh_pyramid13;
+
+    // A cell of second order has at most one node for each of its parts.
+    const bool is_above_second_order =
+      is_from_gmsh && n_nodes > named.shape->parts.size();
+    return is_above_second_order ? nullptr : &named;
+  }
+
+  bool
+  has_optional_nodes(const std::string &name)
+  {
+    return name.rfind("C3D15V", 0) == 0;
+  }
+
+  std::optional<long>
+  gmsh_number(const std::string &name, const std::string &prefix)
+  {
+    for (const char *entity : {"Line", "Surface", "Volume"})
+      if (const std::string start = prefix + entity;
+          name.compare(0, start.size(), start) == 0)
+        return parse_integer(name.substr(start.size()));
+    return {};
   }
 
   std::optional<unsigned int>

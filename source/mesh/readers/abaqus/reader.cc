@@ -34,9 +34,45 @@ namespace monofsi::readers
           block.fail(fmt::format("*{} is not supported. Export the mesh with "
                                  "all its nodes and elements written out.",
                                  keyword));
-      if (block.is("Instance") && !block.option("part"))
-        block.fail("an instance from another analysis is not supported. Export "
-                   "the mesh with all its nodes and elements written out.");
+    }
+
+    /// The node numbers of an element, from the rest of its first @p line on.
+    /// There are at least @p n_needed, and they may go on in further lines.
+    std::vector<long>
+    read_node_numbers(AbaqusBlock       &block,
+                      Scanner            line,
+                      const unsigned int n_needed,
+                      const bool         may_have_more)
+    {
+      // A line of an Abaqus file is full with so many numbers.
+      constexpr unsigned int full_line = 16;
+
+      std::vector<long> numbers;
+      for (unsigned int n_on_line = 1;; n_on_line = 0)
+        {
+          const std::string_view text = Scanner(line).rest_of_line();
+          for (; !line.at_end(); ++n_on_line)
+            if (numbers.size() < n_needed)
+              numbers.push_back(integer_field(line, "a node number"));
+            else if (const std::string_view field = line.field().rest_of_line();
+                     !field.empty())
+              numbers.push_back(parse_integer(field).value_or(0));
+
+          // Many files end each line with a comma, so a comma alone does not
+          // say that the element goes on.
+          const bool goes_on = (numbers.size() > n_needed || may_have_more) &&
+                               n_on_line >= full_line && text.back() == ',';
+          if (numbers.size() >= n_needed && !goes_on)
+            return numbers;
+
+          const std::optional<Scanner> next = block.next_line();
+          if (next)
+            line = *next;
+          else if (goes_on)
+            return numbers;
+          else
+            integer_field(line, "a node number"); // Says what is missing.
+        }
     }
 
     class AbaqusReader
@@ -62,13 +98,10 @@ namespace monofsi::readers
         if (instances.size() == 2)
           instances[1].scope->only_instance = &*instances[0].scope;
 
-        const IdMap node_index    = mesh.index_nodes(),
-                    element_index = mesh.index_elements();
-        const AbaqusScope::Instances find =
-          [&](const std::string &name) -> const AbaqusScope * {
-          const auto found = by_name.find(name);
-          return found == by_name.end() ? nullptr :
-                                          &*instances[found->second].scope;
+        const IdMap node_index            = mesh.index_nodes(),
+                    element_index         = mesh.index_elements();
+        const AbaqusScope::Instances find = [&](const std::string &name) {
+          return find_instance(name);
         };
 
         // Surfaces are built from sets, and those of the assembly from the
@@ -108,8 +141,9 @@ namespace monofsi::readers
         Instance                      model{{}, no_placement(), {}};
         Blocks                       *target = &model.blocks;
 
-        for (AbaqusBlock block : blocks)
+        for (std::size_t b = 0; b < blocks.size(); ++b)
           {
+            AbaqusBlock block = blocks[b];
             refuse_unsupported(block);
             has_cavities |= block.is("Part") || block.is("Fluid Property");
             if (block.is("Part"))
@@ -117,14 +151,9 @@ namespace monofsi::readers
                 part_names.emplace_back(block.required_option("name")))];
             else if (block.is("Instance"))
               {
-                const std::string part = block.required_option("part");
-                if (parts.count(upper_case(part)) == 0)
-                  block.fail("no part named " + excerpt(part) +
-                             " is defined before this line.");
-                if (!add_instance({block.required_option("name"), part},
-                                  read_instance_placement(block),
-                                  parts[upper_case(part)]))
-                  block.fail("two instances have this name.");
+                const bool has_own_nodes =
+                  b + 1 < blocks.size() && blocks[b + 1].is("Node");
+                read_instance(block, parts, has_own_nodes);
                 target = &instances.back().blocks;
               }
             else if (block.is("End Part") || block.is("End Instance"))
@@ -148,6 +177,33 @@ namespace monofsi::readers
         if (!model.names.empty())
           by_name.emplace(upper_case(model.names[0]), instances.size());
         instances.push_back(std::move(model));
+      }
+
+      /// An instance that lists its own nodes needs no part.
+      void
+      read_instance(AbaqusBlock                         &block,
+                    const std::map<std::string, Blocks> &parts,
+                    const bool                           has_own_nodes)
+      {
+        if (block.option("library") ||
+            (!block.option("part") && !has_own_nodes))
+          block.fail("an instance from another analysis is not supported. "
+                     "Export the mesh with all its nodes and elements written "
+                     "out.");
+        std::vector<std::string> names = {block.required_option("name")};
+        if (block.option("part"))
+          names.push_back(block.required_option("part"));
+
+        const auto part     = parts.find(upper_case(names.back()));
+        const bool has_part = names.size() > 1 && part != parts.end();
+        if (!has_part && !has_own_nodes)
+          block.fail("no part named " + excerpt(names.back()) +
+                     " is defined before this line.");
+        if (!add_instance(names,
+                          read_instance_placement(block),
+                          has_part ? part->second : Blocks()))
+          block.fail("two instances have this name.");
+        defines_instances = true;
       }
 
       /// Returns false if the name is taken.
@@ -218,14 +274,15 @@ namespace monofsi::readers
           set = scope.set_named(AbaqusScope::elements, *set_name);
         const std::string *label = &*mesh.type_names.insert(name).first;
 
+        const bool is_from_gmsh =
+          gmsh_number(block.option("elset").value_or(""), "").has_value();
+
         while (auto line = block.next_line())
           {
-            const unsigned int element = mesh.add_element(
-              scope.id_of(integer_field(*line, "an element number"), *line),
-              *type);
-            mesh.elements[element].type_name = label;
-            if (set)
-              mesh.sets[*set].elements.push_back(element);
+            const long id =
+              scope.id_of(integer_field(*line, "an element number"), *line);
+            const ElementType *actual = type;
+            std::vector<long>  numbers;
 
             // A connector's nodes may belong to any instance, or be left out.
             if (type == &element_types::connector)
@@ -233,27 +290,70 @@ namespace monofsi::readers
                 while (!line->at_end())
                   if (const auto number =
                         parse_integer(line->field().rest_of_line()))
-                    mesh.element_nodes.push_back(scope.id_of(*number, *line));
-                continue;
+                    numbers.push_back(*number);
+              }
+            else
+              {
+                numbers = read_node_numbers(
+                  block, *line, type->n_nodes, has_optional_nodes(name));
+                actual =
+                  &settle_type(name, *type, is_from_gmsh, *line, numbers);
               }
 
-            for (unsigned int n = 0; n < type->n_nodes; ++n)
-              {
-                if (line->at_end())
-                  line = block.next_line().value_or(*line);
-                mesh.element_nodes.push_back(
-                  scope.id_of(integer_field(*line, "a node number"), *line));
-              }
-            if (!line->at_end())
-              mesh.note_left_out(
-                "node numbers beyond those that a type of element has", name);
+            const unsigned int element       = mesh.add_element(id, *actual);
+            mesh.elements[element].type_name = label;
+            if (set)
+              mesh.sets[*set].elements.push_back(element);
+            for (const long number : numbers)
+              mesh.element_nodes.push_back(scope.id_of(number, *line));
           }
+      }
+
+      /// The type of an element that may list more node @p numbers than its
+      /// @p named type has. Drops the numbers that have no meaning.
+      const ElementType &
+      settle_type(const std::string &name,
+                  const ElementType &named,
+                  const bool         is_from_gmsh,
+                  const Scanner     &line,
+                  std::vector<long> &numbers)
+      {
+        const ElementType *type = abaqus_element_with_more_nodes(
+          name, named, numbers.size(), is_from_gmsh);
+        if (type == nullptr)
+          line.fail(fmt::format(
+            "this element of type {} has {} nodes, so its order is above 2. "
+            "monofsi needs cells of order 1 or 2: in Gmsh, set "
+            "'Mesh.ElementOrder = 2;'.",
+            name,
+            numbers.size()));
+        if (numbers.size() > type->n_nodes)
+          mesh.note_left_out(
+            "node numbers beyond those that a type of element has", name);
+        numbers.resize(type->n_nodes);
+        return *type;
+      }
+
+      /// The scope that a set names, or null. A mesh that was copied out of an
+      /// assembly may still name its instance, though the file defines none.
+      /// If the file has just one body, that is the one meant.
+      const AbaqusScope *
+      find_instance(const std::string &name)
+      {
+        if (const auto found = by_name.find(name); found != by_name.end())
+          return &*instances[found->second].scope;
+        if (defines_instances || instances.size() > 2 || parse_integer(name))
+          return nullptr;
+        mesh.note_left_out(
+          "the names of instances that the file does not define", name);
+        return &*instances[0].scope;
       }
 
       RawMesh                           &mesh;
       std::vector<Instance>              instances;
       std::map<std::string, std::size_t> by_name;
-      bool                               has_cavities = false;
+      bool                               has_cavities      = false;
+      bool                               defines_instances = false;
     };
   } // namespace
 

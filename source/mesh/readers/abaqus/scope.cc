@@ -10,18 +10,6 @@ namespace monofsi::readers
 {
   namespace
   {
-    /// The number in a name such as "Surface12", after this @p prefix. Gmsh
-    /// names its entities so, and physical groups that have only a number.
-    std::optional<long>
-    gmsh_number(const std::string &name, const std::string &prefix)
-    {
-      for (const char *entity : {"Line", "Surface", "Volume"})
-        if (const std::string start = prefix + entity;
-            name.compare(0, start.size(), start) == 0)
-          return parse_integer(name.substr(start.size()));
-      return {};
-    }
-
     /// Appends by position, because a set may name itself.
     template <typename Member>
     void
@@ -93,6 +81,13 @@ namespace monofsi::readers
     std::string       name(without_quotes(whole));
     if (name.empty())
       return;
+
+    // meshio may write the number 12 as "12.0".
+    if (const std::size_t dot = name.rfind(".0");
+        dot != name.npos && dot + 2 == name.size() &&
+        context.home.positions[kind].count(name) == 0 &&
+        parse_integer(name.substr(0, dot)))
+      name.erase(dot);
 
     // An instance may stand before a name or a number, as in "Part-1-1.5", and
     // the assembly before that.
