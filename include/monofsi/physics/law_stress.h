@@ -62,7 +62,7 @@ namespace monofsi
       for (unsigned int k = 0; k < n; ++k)
         at[k] = if_then_else(size > Pack(tiny_strain), E[k], 0.5 * E[k]);
       if (direction != nullptr)
-        evaluate(at, direction, S, slope);
+        evaluate(E, direction, S, slope);
       evaluate(at, &E, S, &gain);
       evaluate({}, nullptr, at_rest, nullptr);
       for (unsigned int k = 0; k < n; ++k)
