@@ -115,7 +115,8 @@ namespace monofsi
             throw BadValue(
               "it depends on itself. Give it a value that does not.");
           constant.begun = true;
-          constant.value = evaluate_number(constant.formula, *this);
+          constant.value =
+            evaluate_number(constant.formula, *this, &constant.definition);
           if (!std::isfinite(*constant.value))
             throw BadValue(in_quotes(constant.formula) +
                            " is not a finite number.");
@@ -166,6 +167,13 @@ namespace monofsi
     return constants.at(name).value.value();
   }
 
+  std::shared_ptr<const SymbolicExpression>
+  Constants::definition(const std::string &name) const
+  {
+    const auto found = constants.find(name);
+    return found == constants.end() ? nullptr : found->second.definition;
+  }
+
   std::string
   Constants::as_list(const bool keeps_formulas) const
   {
@@ -179,7 +187,9 @@ namespace monofsi
   }
 
   double
-  evaluate_number(const std::string_view text, Constants &constants)
+  evaluate_number(const std::string_view                     text,
+                  Constants                                 &constants,
+                  std::shared_ptr<const SymbolicExpression> *definition)
   {
     const std::string plain = plain_punctuation(unquote(text));
     if (const auto number = parse_number(plain))
@@ -190,6 +200,9 @@ namespace monofsi
     // Spelt out, they would be taken for constants that nobody has defined.
     if (spells_non_finite(plain))
       return std::nan("");
-    return Expression(plain, plain, constants, {}).value();
+    const Expression expression(plain, plain, constants, {});
+    if (definition != nullptr)
+      *definition = expression.symbolic();
+    return expression.value();
   }
 } // namespace monofsi

@@ -1,4 +1,5 @@
 #include <monofsi/input/expression.h>
+#include <monofsi/input/symbolic_expression.h>
 
 #include <fmt/core.h>
 #include <muParser.h>
@@ -163,17 +164,46 @@ namespace monofsi
       }
     if (used.none())
       parser.reset();
+    symbolic_form = std::make_shared<SymbolicExpression>(translated, constants);
   }
 
   double
   Expression::value(const Arguments &arguments, const DataAtPoint &data) const
   {
-    if (!parser)
-      return constant;
-    parser->arguments = arguments;
-    for (auto &[name, value] : parser->data)
-      value = data ? data(name) : std::nan("");
-    return parser->mu.Eval();
+    double own = constant;
+    if (parser && own_weight != 0)
+      {
+        parser->arguments = arguments;
+        for (auto &[name, value] : parser->data)
+          value = data ? data(name) : std::nan("");
+        own = parser->mu.Eval();
+      }
+    if (!derivative)
+      return own_weight * own;
+    return own_weight * own +
+           derivative_weight *
+             derivative->evaluate(arguments, data).mean_slope();
+  }
+
+  Expression
+  Expression::plus_derivative(const double       weight,
+                              const std::string &name,
+                              const double       step) const
+  {
+    Expression result        = *this;
+    result.own_weight        = weight;
+    result.derivative_weight = step;
+    result.derivative        = nullptr;
+
+    // The parser's first value is that at the origin, and need not be finite.
+    if (parser)
+      result.constant = 0;
+    if (symbolic_form)
+      if (ExpressionDerivative by_constant(symbolic_form, name);
+          by_constant.depends_on_constant())
+        result.derivative =
+          std::make_shared<ExpressionDerivative>(std::move(by_constant));
+    return result;
   }
 
   std::vector<std::string>

@@ -1,7 +1,6 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/input/constants.h>
-#include <monofsi/input/expression.h>
-#include <monofsi/input/formula.h>
+#include <monofsi/input/formula_data.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/table.h>
 #include <monofsi/input/text.h>
@@ -13,52 +12,49 @@
 
 namespace monofsi
 {
-  struct Formula::Data
+  bool
+  Formula::Data::uses(const Expression::Variables variables) const
   {
-    std::vector<Expression>      components;
-    std::vector<bool>            is_free;
-    std::shared_ptr<const Table> table;
-    std::string                  where;
+    return std::any_of(components.begin(),
+                       components.end(),
+                       [&](const Expression &e) { return e.uses(variables); });
+  }
 
-    bool
-    uses(const Expression::Variables variables) const
-    {
-      return std::any_of(components.begin(),
-                         components.end(),
-                         [&](const Expression &e) {
-                           return e.uses(variables);
-                         });
-    }
+  Expression::Arguments
+  Formula::Data::arguments(const Coordinates &x,
+                           const Coordinates &moved,
+                           const double       t,
+                           const unsigned int component) const
+  {
+    const double tabulated =
+      components[component].uses(Expression::table) ? table->value(t) : 0;
+    return {x[0], x[1], x[2], t, tabulated, moved[0], moved[1], moved[2]};
+  }
 
-    double
-    value(const Coordinates &x,
-          const Coordinates &moved,
-          const double       t,
-          const unsigned int component,
-          const DataAtPoint &mesh_data = {}) const
-    {
-      if (component >= components.size())
-        return 0;
+  double
+  Formula::Data::value(const Coordinates &x,
+                       const Coordinates &moved,
+                       const double       t,
+                       const unsigned int component,
+                       const DataAtPoint &mesh_data) const
+  {
+    if (component >= components.size())
+      return 0;
 
-      const Expression &expression = components[component];
-      const double      tabulated =
-        expression.uses(Expression::table) ? table->value(t) : 0;
-      const double result = expression.value(
-        {x[0], x[1], x[2], t, tabulated, moved[0], moved[1], moved[2]},
-        mesh_data);
-      if (!std::isfinite(result))
-        throw InputError(
-          fmt::format("{}: the formula is not finite at ({:g}, {:g}, {:g}), "
-                      "t = {:g}. Look for a division by zero, or a root "
-                      "or logarithm of a negative number.",
-                      where,
-                      x[0],
-                      x[1],
-                      x[2],
-                      t));
-      return result;
-    }
-  };
+    const double result =
+      components[component].value(arguments(x, moved, t, component), mesh_data);
+    if (!std::isfinite(result))
+      throw InputError(
+        fmt::format("{}: the formula is not finite at ({:g}, {:g}, {:g}), "
+                    "t = {:g}. Look for a division by zero, or a root "
+                    "or logarithm of a negative number.",
+                    where,
+                    x[0],
+                    x[1],
+                    x[2],
+                    t));
+    return result;
+  }
 
   Formula::Formula(const std::string_view text,
                    const unsigned int     n_components,

@@ -13,6 +13,19 @@ namespace monofsi::prm
 {
   namespace fs = std::filesystem;
 
+  namespace
+  {
+    void
+    copy_settings(const Node &from, Node &to)
+    {
+      to.place    = from.place;
+      to.settings = from.settings;
+      for (const Node &child : from.children)
+        if (child.place.source != nullptr)
+          copy_settings(child, to.child(child.title));
+    }
+  } // namespace
+
   std::string
   Place::text() const
   {
@@ -54,6 +67,17 @@ namespace monofsi::prm
     if (!parent)
       return std::string(name);
     return parent->path(name.empty() ? title : title + "/" + std::string(name));
+  }
+
+  std::shared_ptr<Tree>
+  unread_copy(const std::shared_ptr<const Tree> &original)
+  {
+    auto copy       = std::make_shared<Tree>();
+    copy->read_file = original->read_file;
+    copy->original  = original;
+    copy->n_layers  = original->n_layers;
+    copy_settings(original->root, copy->root);
+    return copy;
   }
 
   std::optional<std::string_view>

@@ -68,16 +68,6 @@ namespace monofsi
       return node;
     }
 
-    void
-    copy_settings(const Node &from, Node &to)
-    {
-      to.place    = from.place;
-      to.settings = from.settings;
-      for (const Node &child : from.children)
-        if (child.place.source != nullptr)
-          copy_settings(child, to.child(child.title));
-    }
-
     /// @p assignment is "Name = value".
     void
     assign(Node &node, const std::string_view assignment, const Place &place)
@@ -347,10 +337,8 @@ namespace monofsi
   Parameters
   Parameters::with_constant(const std::string &name, const double value) const
   {
-    Parameters copy(tree->read_file);
-    copy.tree->original = tree;
-    copy.tree->n_layers = tree->n_layers;
-    copy_settings(tree->root, copy.tree->root);
+    Parameters copy;
+    copy.tree = unread_copy(tree);
     copy.set("Constants=" + name + "=" + exact_text(value));
     return copy;
   }

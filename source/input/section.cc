@@ -99,7 +99,8 @@ namespace monofsi
       return;
 
     // Unlike any other parameter, it keeps something of what was overridden.
-    if (node->setting(name))
+    // A linearized copy of the parameters has its constants already.
+    if (node->setting(name) && tree->constants.names().empty())
       for (const prm::Setting &list : node->settings.at(name_key(name)))
         tree->constants.define(list.value,
                                list.place.text() + ": " + node->path(name));

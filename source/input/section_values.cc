@@ -27,6 +27,42 @@ namespace monofsi
       return x;
     }
 
+    /// Reads the numbers of one parameter, and notes how they follow from the
+    /// constants.
+    struct NumberReader
+    {
+      prm::Node         &node;
+      Constants         &constants;
+      const std::string &name;
+      const std::string  where;
+
+      /// Notes a @p text with ';' between its components, which are known to be
+      /// valid numbers.
+      void
+      note(const prm::Computation::Kind kind,
+           const std::string           &text,
+           const unsigned int           n_components = 1,
+           const Range                 &range        = Range::any()) const
+      {
+        if (!parse_number(text))
+          node.computations[name] = {
+            kind, Formula(text, n_components, constants, {}, where), range};
+      }
+
+      /// Rewrites the @p text as the plain number.
+      double
+      read(const Range &range, std::string &text) const
+      {
+        if (const auto other = node.replacements.find(name_key(name));
+            other != node.replacements.end())
+          text = exact_text(other->second.value({}, 0));
+        const std::string written = text;
+        const double      x       = number_in(range, text, constants);
+        note(prm::Computation::Kind::number, written, 1, range);
+        return x;
+      }
+    };
+
     double
     some_number_in(const Range &range)
     {
@@ -122,7 +158,8 @@ namespace monofsi
     if (fallback)
       declaration.fallback = exact_text(*fallback);
     return get(declaration, some_number_in(range), [&](std::string &text) {
-      return number_in(range, text, tree->constants);
+      return NumberReader{*node, tree->constants, name, where(name)}.read(range,
+                                                                          text);
     });
   }
 
@@ -134,7 +171,8 @@ namespace monofsi
     return get({name, help, range.description(), ""},
                std::optional<double>(),
                [&](std::string &text) {
-                 return number_in(range, text, tree->constants);
+                 return NumberReader{*node, tree->constants, name, where(name)}
+                   .read(range, text);
                });
   }
 
@@ -158,6 +196,8 @@ namespace monofsi
           std::abs(x - whole) > 1e-12 * whole)
         throw BadValue(exact_text(x) + " is not allowed. It must be an " +
                        declaration.values + ".");
+      NumberReader{*node, tree->constants, name, where(name)}.note(
+        prm::Computation::Kind::integer, text);
       const auto value = static_cast<unsigned int>(whole);
       text             = std::to_string(value);
       return value;
@@ -249,12 +289,15 @@ namespace monofsi
           (parts.size() == 5 - dim ? dimension_advice(dim) : ""));
 
       Coordinates              x = {};
-      std::vector<std::string> exact(dim);
+      std::vector<std::string> exact(dim), written(dim);
       for (unsigned int d = 0; d < dim; ++d)
         {
-          exact[d] = parts[d];
-          x.at(d)  = number_in(Range::any(), exact[d], tree->constants);
+          exact[d]   = parts[d];
+          written[d] = unquote(parts[d]);
+          x.at(d)    = number_in(Range::any(), exact[d], tree->constants);
         }
+      NumberReader{*node, tree->constants, name, where(name)}.note(
+        prm::Computation::Kind::point, join(written, ";"), dim);
       text = join(exact, ", ");
       return x;
     };
@@ -289,11 +332,13 @@ namespace monofsi
   {
     const char *values =
       n_components == 1 ? "formula" : "formula per component";
-    return get({name, help, values, fallback},
-               Formula(),
-               [&](const std::string &text) {
-                 return Formula(
-                   text, n_components, tree->constants, options, where(name));
-               });
+    Formula result = get(
+      {name, help, values, fallback}, Formula(), [&](const std::string &text) {
+        return Formula(
+          text, n_components, tree->constants, options, where(name));
+      });
+    node->computations[name].formula = result;
+    const auto other                 = node->replacements.find(name_key(name));
+    return other == node->replacements.end() ? result : other->second;
   }
 } // namespace monofsi

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,6 +9,8 @@
 
 namespace monofsi
 {
+  class SymbolicExpression;
+
   /// The user's named numbers. Lists of them merge by name, and nothing is
   /// evaluated before all are known, so that an override of one constant
   /// reaches all that depend on it.
@@ -32,6 +35,11 @@ namespace monofsi
     double
     value(const std::string &name) const;
 
+    /// The formula of a constant that has been evaluated. It is null for a
+    /// plain number, and for a name that no constant has.
+    std::shared_ptr<const SymbolicExpression>
+    definition(const std::string &name) const;
+
     /// Refuses an override with a misspelt name, which would change nothing.
     void
     check_overrides() const;
@@ -55,6 +63,8 @@ namespace monofsi
       bool                  used       = false;
       bool                  begun      = false; ///< To find a circle.
       std::optional<double> value;
+
+      std::shared_ptr<const SymbolicExpression> definition;
     };
 
     double
@@ -66,7 +76,11 @@ namespace monofsi
   };
 
   /// The value, which may not be finite, of a number or of an expression in the
-  /// constants. Anything else is a BadValue.
+  /// constants. Anything else is a BadValue. An expression is stored in
+  /// @p definition, unless that is null.
   double
-  evaluate_number(std::string_view text, Constants &constants);
+  evaluate_number(
+    std::string_view                           text,
+    Constants                                 &constants,
+    std::shared_ptr<const SymbolicExpression> *definition = nullptr);
 } // namespace monofsi

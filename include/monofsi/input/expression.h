@@ -15,6 +15,8 @@
 namespace monofsi
 {
   class Constants;
+  class ExpressionDerivative;
+  class SymbolicExpression;
 
   /// A fault in a value, found by code that does not know where the value
   /// stands. Whoever does know turns it into an InputError.
@@ -63,6 +65,18 @@ namespace monofsi
     bool
     uses(Variables variables = Variables().set()) const;
 
+    /// The form that can be differentiated. It is null for the default zero.
+    const std::shared_ptr<const SymbolicExpression> &
+    symbolic() const
+    {
+      return symbolic_form;
+    }
+
+    /// The expression `weight f + step df/dc`, where f is this one as the user
+    /// wrote it, and c is the constant with this @p name.
+    Expression
+    plus_derivative(double weight, const std::string &name, double step) const;
+
     static constexpr unsigned int any_number = 0;
 
     /// Each function's number of arguments, by its name.
@@ -74,6 +88,12 @@ namespace monofsi
     std::shared_ptr<Parser> parser; ///< Null for a constant.
     double                  constant = 0;
     Variables               used;
+
+    std::shared_ptr<const SymbolicExpression> symbolic_form;
+
+    /// See plus_derivative().
+    std::shared_ptr<const ExpressionDerivative> derivative;
+    double own_weight = 1, derivative_weight = 0;
   };
 
   /// An expression in muParser's spelling, and the names that it needs.

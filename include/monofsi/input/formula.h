@@ -92,6 +92,8 @@ namespace monofsi
     is_zero() const;
 
   private:
+    friend class FormulaCalculus;
+
     struct Data;
     std::shared_ptr<const Data> data;
   };

@@ -62,6 +62,22 @@ namespace monofsi::prm
     std::string choice = {};
   };
 
+  /// How the value of a parameter follows from the constants.
+  struct Computation
+  {
+    enum class Kind
+    {
+      number,
+      integer,
+      point,
+      formula
+    } kind = Kind::formula;
+
+    /// A number has one component, and a point one for each coordinate.
+    Formula formula;
+    Range   range;
+  };
+
   /// One value of a parameter that brings parameters of its own.
   struct Choice
   {
@@ -88,6 +104,14 @@ namespace monofsi::prm
     std::vector<Declaration> declarations;
     std::vector<Node *>      declared_children;
     std::vector<std::string> labelled_kinds;
+
+    /// By the name as it was declared, each parameter that is more than a plain
+    /// number.
+    std::map<std::string, Computation> computations;
+
+    /// Values that stand in for those of numbers and formulas as the user wrote
+    /// them; see DependentParameter::linearize().
+    std::map<std::string, Formula> replacements;
 
     // In the reference: all choices so far, and the one that is being read.
     std::vector<Choice> choices;
@@ -133,6 +157,10 @@ namespace monofsi::prm
     /// See Section::note_idle().
     std::vector<std::string> idle;
   };
+
+  /// A tree with what the user wrote in the @p original, and nothing asked for.
+  std::shared_ptr<Tree>
+  unread_copy(const std::shared_ptr<const Tree> &original);
 
   /// The rest of @p title if it begins with the words of @p kind.
   std::optional<std::string_view>

@@ -257,6 +257,8 @@ namespace monofsi
     as_markdown() const;
 
   private:
+    friend class DependentParameter;
+
     std::shared_ptr<prm::Tree> tree;
   };
 } // namespace monofsi
