@@ -2,7 +2,7 @@
 # in seconds. They do not use MPI.
 function(add_layer layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
-  list(FILTER sources EXCLUDE REGEX "/(parallel|triangulation)\\.cc$")
+  list(FILTER sources EXCLUDE REGEX "/(failures|parallel|triangulation)\\.cc$")
   add_library(monofsi_${layer} OBJECT ${sources})
   target_link_libraries(monofsi_${layer} PUBLIC ${ARGN})
   set(layer_sources ${layer_sources} ${sources} PARENT_SCOPE)

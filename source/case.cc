@@ -1,4 +1,5 @@
 #include <monofsi/case.h>
+#include <monofsi/input/formula_calculus.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/text.h>
 
@@ -108,6 +109,12 @@ namespace monofsi
     check_refinement();
     check_sensitivities();
     note_idle_parameters();
+
+    for (BoundaryCondition &condition : conditions)
+      for (const std::string &name : varied_constants)
+        if (const FormulaCalculus value(condition.value);
+            condition.is_driven() && value.depends_on(name))
+          condition.displacement_derivatives.push_back(value.derivative(name));
   }
 
   std::string

@@ -11,7 +11,7 @@
 #include <monofsi/mesh/smoothing/smoothing.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/run_size.h>
-#include <monofsi/sensitivities.h>
+#include <monofsi/sensitivities/existence.h>
 
 #include <fmt/core.h>
 
@@ -106,7 +106,7 @@ namespace monofsi
         fmt::format("{} cannot be refined locally. Set 'Mesh/Cells = "
                     "hexahedra', which divides them into cells that can.",
                     mesh.cell_name()));
-    check_variations(input);
+    check_variations(input, domain);
     return mesh;
   }
 

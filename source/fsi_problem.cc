@@ -1,5 +1,6 @@
 #include <monofsi/adaptivity/formula_refinement.h>
 #include <monofsi/base/errors.h>
+#include <monofsi/base/failures.h>
 #include <monofsi/base/files.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
@@ -9,7 +10,6 @@
 #include <monofsi/fsi_problem.h>
 #include <monofsi/mesh/triangulation.h>
 #include <monofsi/run_size.h>
-#include <monofsi/sensitivities.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/prestress.h>
@@ -145,10 +145,7 @@ namespace monofsi
   {
     results->begin(input.as_used());
     find_steady_state();
-    if (!input.refinement.goal.empty())
-      refine_for_goal();
-    if (!input.varied_constants.empty())
-      add_sensitivities();
+    analyze_steady_state();
   }
 
   template <int dim>
@@ -187,14 +184,6 @@ namespace monofsi
 
   template <int dim>
   void
-  FSIProblem<dim>::add_sensitivities()
-  {
-    results->note_sensitivities(
-      find_sensitivities(input, *discretization, linear_solver(), unloading));
-  }
-
-  template <int dim>
-  void
   FSIProblem<dim>::solve()
   {
     if (!input.time.steady())
@@ -227,7 +216,7 @@ namespace monofsi
       }
     catch (const std::exception &error)
       {
-        results->note_failure(error.what());
+        results->note_failure(describe_failure(error));
         throw;
       }
   }

@@ -1,4 +1,5 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/base/failures.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
@@ -115,10 +116,7 @@ namespace monofsi
       {
         const bool everywhere = runtime.all_ranks_failed();
         if (!everywhere || parallel::rank() == 0)
-          logging::error(
-            dynamic_cast<const std::bad_alloc *>(&error) != nullptr ?
-              "Out of memory. Use fewer Levels, or more machines." :
-              error.what());
+          logging::error(describe_failure(error));
         if (!everywhere)
           Runtime::abort(exit_status(error));
         return exit_status(error);

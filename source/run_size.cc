@@ -110,10 +110,14 @@ namespace monofsi
   {
     // The estimate may be too low by this much.
     constexpr double margin = 1.25;
-    return excess(finest.n_unknowns(),
-                  margin * memory_of(input, domain, finest),
-                  true)
-      .empty();
+    const double     needed = margin * memory_of(input, domain, finest);
+
+    // A lone rank can go on after an allocation has failed, and so may try its
+    // luck with a limit on its address space. One of several cannot.
+    const unsigned int n_ranks = parallel::n_ranks();
+    if (n_ranks > 1 && needed > n_ranks * parallel::min(usable_address_space()))
+      return false;
+    return excess(finest.n_unknowns(), needed, true).empty();
   }
 
   void

@@ -1,4 +1,5 @@
 #include <monofsi/base/log.h>
+#include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
 #include <monofsi/base/timer.h>
 #include <monofsi/runtime.h>
@@ -10,6 +11,7 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
+#include <cmath>
 #include <cstdlib>
 #include <thread>
 
@@ -28,6 +30,10 @@ namespace monofsi
       constexpr std::size_t size = 1UL << 30, page = 1UL << 16;
       mallopt(M_MMAP_MAX, 0);
       mallopt(M_TRIM_THRESHOLD, -1);
+
+      // The block would use up address space that matrices may need.
+      if (std::isfinite(usable_address_space()))
+        return;
       if (void *volatile block = std::aligned_alloc(page, size))
         {
           madvise(block, size, MADV_HUGEPAGE);

@@ -35,8 +35,8 @@ namespace monofsi
     const double                   sharp_angle;
 
     /// The fluid first, if there is one.
-    const std::vector<Material>          materials;
-    const std::vector<BoundaryCondition> conditions;
+    const std::vector<Material>    materials;
+    std::vector<BoundaryCondition> conditions;
 
     const PrestressSettings  prestress;
     const TimeSettings       time;

@@ -60,18 +60,37 @@ namespace monofsi
     LinearSolver<dim> &
     linear_solver();
 
+    // In fsi_problem_goal.cc.
+
+    /// Refines for the goal and finds the sensitivities, if the case asks for
+    /// them. A request to stop goes on once the last solution is written.
+    void
+    analyze_steady_state();
+
+    /// Writes the row and the summary of the present steady state ahead of
+    /// time. They then survive if the system kills the run, or if one rank
+    /// fails alone.
+    void
+    save_values();
+
     void
     add_sensitivities();
 
-    // In fsi_problem_goal.cc.
-
-    /// Estimates, refines and solves, until the goal is accurate enough.
+    /// If the cycles fail, it warns and leaves the last solution in place.
     void
     refine_for_goal();
 
+    /// Estimates, refines and solves, until the goal is accurate enough.
+    void
+    run_cycles(GoalCycles<dim> &cycles);
+
+    /// Tells the @p cycles and the results of a new solution.
+    void
+    note_cycle(GoalCycles<dim> &cycles);
+
     /// Leaves the equations as they were, but ends the solver.
     ErrorEstimate
-    estimate_error(ErrorEstimator<dim> &estimator, const Corners &corners);
+    estimate_error(ErrorEstimator<dim> &estimator);
 
     /// A mesh that has been left for a finer one, with its solution.
     struct Solved
@@ -82,12 +101,15 @@ namespace monofsi
       double                               least_jacobian;
     };
 
-    /// Solves on a refinement of the mesh. The @p last one is kept.
+    /// Solves on a refinement of the mesh. The @p last one is kept, and the run
+    /// returns to it if the solve fails.
     void
-    solve_on(const LocalForest<dim> &finer, Solved &last);
+    solve_on(const LocalForest<dim> &finer,
+             Solved                 &last,
+             GoalCycles<dim>        &cycles);
 
     void
-    return_to(Solved &last);
+    return_to(Solved &last, GoalCycles<dim> &cycles);
 
     // In fsi_problem_time.cc.
 

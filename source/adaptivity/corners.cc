@@ -1,4 +1,7 @@
 #include <monofsi/adaptivity/corners.h>
+#include <monofsi/adaptivity/data_corners.h>
+#include <monofsi/base/parallel.h>
+#include <monofsi/mesh/cell_shape.h>
 
 #include <algorithm>
 #include <map>
@@ -44,32 +47,72 @@ namespace monofsi
       }
     };
 
-    /// The angle in a cell between two of its faces, at a node that they share.
-    double
-    angle_between(const CoarseMesh                  &mesh,
-                  const unsigned int                 cell,
-                  const std::array<unsigned int, 2> &faces,
-                  const unsigned int                 node)
+    /// The corner of the geometry that has a @p node of a coarse cell in its
+    /// middle. Along an edge, that node lies at 1/2.
+    Corner
+    corner_at(const UnitCell    &unit,
+              const unsigned int cell,
+              const unsigned int node)
     {
-      const UnitCell::Shapes shapes =
-        mesh.unit->shapes(mesh.unit->nodes[node].position);
-      Tensor<2, 3> jacobian;
-      jacobian[2][2] = mesh.dim == 2 ? 1 : 0;
-      for (unsigned int i = 0; i < mesh.unit->nodes.size(); ++i)
-        jacobian += outer_product(mesh.node(cell, i), shapes.gradients[i]);
-
-      const Tensor<2, 3> inverse = invert(jacobian);
-      const Vector3      a       = mesh.unit->faces[faces[0]].normal * inverse,
-                    b            = mesh.unit->faces[faces[1]].normal * inverse;
-      return std::acos(std::clamp(-a * b / (a.norm() * b.norm()), -1., 1.));
+      Corner corner{cell, unit.nodes[node].position, unit.nodes[node].position};
+      for (unsigned int k = 0; k < unit.dim; ++k)
+        if (corner.low[k] == 0.5)
+          {
+            corner.low[k]  = 0;
+            corner.high[k] = 1;
+          }
+      return corner;
     }
   } // namespace
 
-  Corners::Corners(const Domain &domain)
-    : unit(*domain.mesh.unit)
-    , nodes(domain.mesh.cells.size())
+  double
+  wedge_angle(const CoarseMesh  &mesh,
+              const unsigned int cell,
+              const Vector3     &point,
+              const Vector3     &first,
+              const Vector3     &second)
+  {
+    // These are the inward normals of the wedge's two sides.
+    const Tensor<2, 3> inverse =
+      invert(CellShape(mesh, cell).tangents(mesh.unit->shapes(point)));
+    const Vector3 a = inverse * first, b = inverse * second;
+    return std::acos(std::clamp(-a * b / (a.norm() * b.norm()), -1., 1.));
+  }
+
+  template <int dim>
+  Corners::Corners(const Level<dim> &level)
+    : corners(level.domain.mesh.cells.size())
+  {
+    add_those_of_geometry(level.domain);
+
+    // A cell's children may belong to another rank, so all ranks get all
+    // corners.
+    constexpr unsigned int n_numbers = 9;
+    std::vector<double>    mine;
+    for (const Corner &corner : find_data_corners(level))
+      {
+        mine.insert(mine.end(),
+                    {1. * corner.coarse_cell,
+                     corner.gain,
+                     corner.spoils_whole_cell ? 1. : 0.});
+        for (const Coordinates end : {corner.low, corner.high})
+          mine.insert(mine.end(), end.begin(), end.end());
+      }
+    const std::vector<double> all = parallel::concatenate(mine);
+    for (std::size_t first = 0; first < all.size(); first += n_numbers)
+      {
+        const double *const x    = &all[first];
+        const auto          cell = static_cast<unsigned int>(x[0]);
+        corners[cell].push_back(
+          {cell, to_tensor<3>(x + 3), to_tensor<3>(x + 6), x[1], x[2] != 0});
+      }
+  }
+
+  void
+  Corners::add_those_of_geometry(const Domain &domain)
   {
     const CoarseMesh &mesh = domain.mesh;
+    const UnitCell   &unit = *mesh.unit;
     std::map<std::pair<std::vector<unsigned int>, const Material *>, Wedge>
       wedges;
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
@@ -89,7 +132,11 @@ namespace monofsi
               Wedge &wedge = wedges[{vertices, &domain.material(c)}];
               wedge.members.emplace_back(c, unit.node_with(shared));
               wedge.angle +=
-                angle_between(mesh, c, {f, g}, wedge.members.back().second);
+                wedge_angle(mesh,
+                            c,
+                            unit.nodes[unit.node_with(shared)].position,
+                            -unit.faces[f].normal,
+                            -unit.faces[g].normal);
               for (const unsigned int face : {f, g})
                 if (const auto &other = mesh.neighbor({c, face}); !other)
                   wedge.sides.push_back(
@@ -110,25 +157,37 @@ namespace monofsi
             }))
           for (auto entry = first; entry != end; ++entry)
             for (const auto &[cell, node] : entry->second.members)
-              nodes[cell].push_back(node);
+              corners[cell].push_back(corner_at(unit, cell, node));
       }
   }
 
-  bool
-  Corners::touch(const unsigned int coarse_cell,
-                 const Vector3     &origin,
-                 const double       size) const
+  std::optional<Corner>
+  Corners::at(const unsigned int coarse_cell,
+              const Vector3     &origin,
+              const double       size) const
   {
-    // Along an edge, its middle node lies at 1/2, and any place will do.
-    return std::any_of(nodes[coarse_cell].begin(),
-                       nodes[coarse_cell].end(),
-                       [&](const unsigned int node) {
-                         bool touches = true;
-                         for (unsigned int k = 0; k < unit.dim; ++k)
-                           if (const double x = unit.nodes[node].position[k];
-                               x != 0.5)
-                             touches &= origin[k] == x || origin[k] + size == x;
-                         return touches;
-                       });
+    std::optional<Corner> worst;
+    for (const Corner &corner : corners[coarse_cell])
+      {
+        // The part must have some length of an edge, and not just its end.
+        bool touches = true;
+        for (unsigned int k = 0; k < 3; ++k)
+          {
+            const double overlap = std::min(corner.high[k], origin[k] + size) -
+                                   std::max(corner.low[k], origin[k]);
+            touches &=
+              corner.low[k] < corner.high[k] ? overlap > 0 : overlap == 0;
+          }
+        if (!touches)
+          continue;
+        if (!worst)
+          worst = corner;
+        worst->gain = std::min(worst->gain, corner.gain);
+        worst->spoils_whole_cell |= corner.spoils_whole_cell;
+      }
+    return worst;
   }
+
+  template Corners::Corners(const Level<2> &);
+  template Corners::Corners(const Level<3> &);
 } // namespace monofsi

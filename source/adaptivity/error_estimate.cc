@@ -33,6 +33,7 @@ namespace monofsi
     , step(discretization[own].iterate().step)
     , solution(discretization[own].iterate().now)
     , adjoint(discretization[own].level.make_vector())
+    , corners(std::make_shared<Corners>(discretization[own].level))
   {
     Monitors<dim> monitors(discretization[own], input.output);
     own_value = monitors.steady_values()[column];
@@ -51,6 +52,10 @@ namespace monofsi
   ErrorEstimator<dim>::solve_adjoint(LinearSolver<dim> &linear)
   {
     linear.solve_adjoint(adjoint, gradient, first_reduction);
+
+    const Timer timer("error_estimate");
+    data_errors =
+      bound_data_errors(discretization[own], input.output, column, adjoint);
   }
 
   template <int dim>
@@ -147,19 +152,14 @@ namespace monofsi
   ErrorEstimate
   ErrorEstimator<dim>::add_up(Vector           shares,
                               const Vector    &fine_shares,
-                              const Corners   &corners,
                               const ForceRule &rule) const
   {
     const Level<dim> &fine  = discretization[reference].level,
                      &level = discretization[own].level;
     Vector fine_corners = fine.make_vector(), at_corners = level.make_vector();
     for (unsigned int c = 0; c < fine.n_owned_cells; ++c)
-      if (const auto &cell = fine.cells[c];
-          corners.touch(cell.coarse,
-                        fine.placement_of(cell).origin,
-                        std::pow(0.5, cell.depth)))
-        fine_corners.local_element(cell.pressure) =
-          fine_shares.local_element(cell.pressure);
+      if (const unsigned int i = fine.cells[c].pressure; corners->at(fine, c))
+        fine_corners.local_element(i) = fine_shares.local_element(i);
 
     // The restriction adds the first pressures of a cell's children.
     discretization.transfer(reference).restrict_and_add(shares, fine_shares);
@@ -188,25 +188,35 @@ namespace monofsi
         const unsigned int i = level.cells[c].pressure;
         const bool         is_read =
           gives_stress[i] || (is_pressure && gradient.local_element(i) != 0);
-        const double singular = at_inlet[i]     ? shares.local_element(i) :
+
+        // The stress at the rim of an inlet has an error of first order too.
+        const Corner corner   = corners->at(level, c).value_or(Corner());
+        const bool   is_whole = at_inlet[i] || corner.spoils_whole_cell;
+        const double singular = is_whole        ? shares.local_element(i) :
                                 gives_stress[i] ? 0 :
                                                   at_corners.local_element(i),
                      smooth   = shares.local_element(i) - singular;
         const double gain     = is_read ? stress_gain : smooth_gain;
-        result.shares.push_back(
-          {smooth + unseen(smooth, gain),
-           gain,
-           singular + unseen(singular, ErrorEstimate::corner_gain)});
-        result.error +=
-          unseen(smooth, gain) + unseen(singular, ErrorEstimate::corner_gain);
+        const double corner_gain =
+          is_whole ? std::min(corner.gain, Corner::usual_gain) : corner.gain;
+        result.shares.push_back({smooth + unseen(smooth, gain),
+                                 gain,
+                                 singular + unseen(singular, corner_gain),
+                                 corner_gain,
+                                 data_errors.shares[c]});
+        result.error += unseen(smooth, gain) + unseen(singular, corner_gain);
+        result.data_error += data_errors.shares[c];
       }
-    result.error = parallel::sum(result.error);
+    result.error           = parallel::sum(result.error);
+    result.data_error      = parallel::sum(result.data_error);
+    result.rough_parameter = data_errors.worst_parameter;
+    result.corners         = corners;
     return result;
   }
 
   template <int dim>
   ErrorEstimate
-  ErrorEstimator<dim>::estimate(const Corners &corners)
+  ErrorEstimator<dim>::estimate()
   {
     const Timer     timer("error_estimate");
     Equations<dim> &equations = discretization[reference];
@@ -246,7 +256,7 @@ namespace monofsi
       return parallel::sum(std::accumulate(v.begin(), v.end(), 0.));
     };
     complete_at_rim(rule, change - sum(shares) - sum(fine_shares), fine_shares);
-    ErrorEstimate result = add_up(shares, fine_shares, corners, rule);
+    ErrorEstimate result = add_up(shares, fine_shares, rule);
     result.error += change;
     return result;
   }

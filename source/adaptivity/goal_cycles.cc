@@ -34,7 +34,6 @@ namespace monofsi
   template <int dim>
   GoalCycles<dim>::GoalCycles(const Case &input, const Domain &domain)
     : column(input.output.find_column(input.refinement.goal).value())
-    , corners(domain)
     , input(input)
     , domain(domain)
     , goal{input.output.columns[column].name, {}}
@@ -49,8 +48,31 @@ namespace monofsi
 
   template <int dim>
   void
-  GoalCycles<dim>::print_row() const
+  GoalCycles<dim>::note_solution(const Equations<dim> &equations)
   {
+    const Level<dim> &level = equations.level;
+    goal.cycles.push_back(
+      {static_cast<unsigned long>(level.subdivision.n_cells()),
+       level.partitioner->size(),
+       Monitors<dim>(equations, input.output).steady_values()[column],
+       std::nullopt,
+       Timer::total()});
+  }
+
+  template <int dim>
+  void
+  GoalCycles<dim>::forget_latest_solution()
+  {
+    if (!goal.cycles.back().error)
+      goal.cycles.pop_back();
+  }
+
+  template <int dim>
+  void
+  GoalCycles<dim>::print_row()
+  {
+    if (std::exchange(n_printed, goal.cycles.size()) == goal.cycles.size())
+      return;
     if (goal.cycles.size() == 1)
       logging::line(fmt::format(
         "\nCycle     Cells   Unknowns  {:>16}       Error   Relative",
@@ -72,42 +94,81 @@ namespace monofsi
 
   template <int dim>
   double
-  GoalCycles<dim>::uncertainty(const double gross_error) const
+  GoalCycles<dim>::uncertainty(const Forecast &now) const
   {
-    if (goal.cycles.size() == 1 || gross_error >= last_gross_error)
-      return gross_error;
+    if (!last_forecast)
+      return now.gross_error;
 
     // Two cycles in a row should foretell the same exact value. Each misses it
-    // by some share of its cells' errors, and their difference gives that
-    // share.
-    const Summary::Cycle &now    = goal.cycles.back(),
-                         &before = goal.cycles.end()[-2];
-    const double difference =
-      now.value + now.error.value() - before.value - before.error.value();
-    const double share =
-      std::abs(difference) / (last_gross_error - gross_error);
-    return gross_error * std::min(share, 1.);
+    // by some part of its cells' errors, and their difference gives that part.
+    const Forecast &before     = *last_forecast;
+    const double    difference = std::abs(now.exact_value - before.exact_value);
+
+    // The part is at most 1 as long as the errors fall. If they hardly do, the
+    // goal may have no limit at all, as the pressure at a jump in the velocity
+    // has none. The part then has no bound, but for a least fall. Nor does a
+    // cycle that has changed nothing dispel the doubt of the one before it.
+    constexpr double stagnation = 0.75, least_fall = 0.02;
+    const double     total    = now.gross_error + now.data_error,
+                 total_before = before.gross_error + before.data_error;
+    if (total > stagnation * total_before && total_before > 0)
+      return std::max({now.gross_error,
+                       before.uncertainty * total / total_before,
+                       total * difference /
+                         std::max(total_before - total, least_fall * total)});
+
+    const double fall = before.gross_error - now.gross_error;
+    return now.gross_error * (difference < fall ? difference / fall : 1);
   }
 
   template <int dim>
   void
-  GoalCycles<dim>::warn(const std::string &reason) const
+  GoalCycles<dim>::explain_data_error() const
   {
+    // Below this part of the signed estimate, that one still improves the
+    // value.
+    constexpr double negligible = 0.1;
+    if (goal.cycles.back().error &&
+        last_estimate.data_error > negligible * std::abs(last_estimate.error))
+      logging::line(
+        fmt::format("Of this error, {:.2g} is a bound whose sign is not known. "
+                    "It is due to "
+                    "data with a jump or a kink inside cells, most of all to "
+                    "{}. A mesh with "
+                    "faces along such places needs far fewer cells.",
+                    last_estimate.data_error,
+                    last_estimate.rough_parameter));
+  }
+
+  template <int dim>
+  void
+  GoalCycles<dim>::give_up(const std::string &reason)
+  {
+    print_row();
+    explain_data_error();
     std::string text =
       fmt::format("{} is not known to be within its 'Tolerance' of {:g}",
                   goal.name,
                   input.refinement.tolerance);
-    if (!goal.cycles.empty() && goal.cycles.back().error)
-      text += fmt::format(". Its estimated error is {:.2g}, with {} unknowns",
-                          goal.cycles.back().error.value(),
-                          goal.cycles.back().unknowns);
+    const auto estimated = std::find_if(goal.cycles.rbegin(),
+                                        goal.cycles.rend(),
+                                        [](const Summary::Cycle &cycle) {
+                                          return cycle.error.has_value();
+                                        });
+    if (estimated != goal.cycles.rend())
+      text += fmt::format(". Its estimated error {} {:.2g}, with {} unknowns",
+                          estimated == goal.cycles.rbegin() ?
+                            "is" :
+                            "on the mesh before was",
+                          estimated->error.value(),
+                          estimated->unknowns);
     logging::warning(text + ". The refinement ended because " + reason +
                      (reason.back() == '.' ? "" : "."));
   }
 
   template <int dim>
   std::optional<LocalForest<dim>>
-  GoalCycles<dim>::refine(const Equations<dim> &equations) const
+  GoalCycles<dim>::refine(const Equations<dim> &equations)
   {
     const double n_unknowns = static_cast<double>(goal.cycles.back().unknowns),
                  most       = input.refinement.most_unknowns;
@@ -124,7 +185,6 @@ namespace monofsi
           refine_worst_cells(last_forest.value(),
                              equations,
                              last_estimate,
-                             corners,
                              {gain, usual_growth, growth, has_failed});
         if (finer.subdivision().n_cells() ==
             equations.level.subdivision.n_cells())
@@ -134,7 +194,7 @@ namespace monofsi
         else if (finer.count_unknowns() <= most)
           return finer;
       }
-    warn(reason);
+    give_up(reason);
     return std::nullopt;
   }
 
@@ -145,47 +205,54 @@ namespace monofsi
                         const ErrorEstimator<dim>          &estimator,
                         const std::optional<ErrorEstimate> &estimate)
   {
-    const Level<dim> &level = equations.level;
-    const double      value = estimator.value();
-    goal.cycles.push_back(
-      {static_cast<unsigned long>(level.subdivision.n_cells()),
-       level.partitioner->size(),
-       value,
-       estimate ? std::optional(estimate->error) : std::nullopt,
-       Timer::total()});
-    print_row();
+    Summary::Cycle &cycle = goal.cycles.back();
+    cycle.seconds         = Timer::total();
     if (!estimate)
       {
-        warn("the memory would not do to estimate its error");
+        give_up("the memory would not do to estimate its error");
         return std::nullopt;
       }
+    last_forest   = forest;
+    last_estimate = *estimate;
+
+    // The data's part has no sign, so it makes the estimate larger.
+    const double value = cycle.value,
+                 size  = std::abs(estimate->error) + estimate->data_error;
+    cycle.error        = std::copysign(size, estimate->error);
+    print_row();
 
     double gross_error = 0;
     for (const ErrorEstimate::Share &share : estimate->shares)
       gross_error += std::abs(share.smooth + share.singular);
     gross_error = parallel::sum(gross_error);
 
+    // Where data jump, the uncertainty and the data's part measure the same.
+    Forecast forecast{value + estimate->error,
+                      gross_error,
+                      estimate->data_error};
+    forecast.uncertainty = uncertainty(forecast);
     const double allowed = input.refinement.tolerance * std::abs(value),
-                 error   = std::abs(estimate->error) + uncertainty(gross_error);
-    last_gross_error     = gross_error;
+                 error   = std::abs(estimate->error) +
+                         std::max(estimate->data_error, forecast.uncertainty);
+    last_forecast = forecast;
 
     if (error <= allowed)
-      return std::nullopt;
+      {
+        explain_data_error();
+        return std::nullopt;
+      }
 
     const double noise =
       std::max(input.solver.newton.steady_tolerance * estimator.gross_value(),
                share_of_errors * gross_error);
     if (error > unknown_share * std::abs(value) &&
-        std::abs(value) + std::abs(estimate->error) <= noise)
+        std::abs(value) + size <= noise)
       {
-        warn("it is zero but for rounding, and has no relative error");
+        give_up("it is zero but for rounding, and has no relative error");
         return std::nullopt;
       }
-    last_forest   = forest;
-    last_estimate = *estimate;
-    gain = std::clamp(std::abs(estimate->error) / (tolerance_share * allowed),
-                      least_gain,
-                      most_gain);
+    gain =
+      std::clamp(size / (tolerance_share * allowed), least_gain, most_gain);
     return refine(equations);
   }
 
@@ -196,7 +263,7 @@ namespace monofsi
   {
     if (std::exchange(has_failed, true) || !last_forest)
       {
-        warn("a finer mesh could not be solved: " + message);
+        give_up("a finer mesh could not be solved: " + message);
         return std::nullopt;
       }
     logging::line("A finer mesh could not be solved: " + message +

@@ -20,14 +20,17 @@ namespace monofsi
         : smooth(std::abs(share.smooth))
         , smooth_gain(share.gain)
         , singular(std::abs(share.singular))
+        , corner_gain(share.corner_gain)
+        , of_data(share.of_data)
       {
         while (most_at_corners > 0 && everywhere < most_everywhere &&
-               smooth / std::pow(smooth_gain * n_children, everywhere) >
+               smooth / std::pow(smooth_gain * n_children, everywhere) +
+                   of_data / std::pow(ErrorEstimate::data_gain * n_on_jump,
+                                      everywhere) >
                  threshold)
           ++everywhere;
         while (at_corners < most_at_corners &&
-               singular / std::pow(ErrorEstimate::corner_gain * n_at_corner,
-                                   at_corners) >
+               singular / std::pow(corner_gain * n_at_corner, at_corners) >
                  threshold)
           ++at_corners;
         everywhere = std::max(everywhere, std::min(at_corners, 1U));
@@ -47,16 +50,19 @@ namespace monofsi
       error() const
       {
         return smooth / std::pow(smooth_gain, everywhere) +
-               singular / std::pow(ErrorEstimate::corner_gain, at_corners);
+               singular / std::pow(corner_gain, at_corners) +
+               of_data / std::pow(ErrorEstimate::data_gain, everywhere);
       }
 
-      /// Of a cell, and those of them that lie at its corner.
-      static constexpr double n_children = 1U << dim, n_at_corner = dim - 1;
+      /// The children of a cell, those that lie at its corner, and those
+      /// through which a jump in its data runs.
+      static constexpr double n_children = 1U << dim, n_at_corner = dim - 1,
+                              n_on_jump = n_children / 2;
 
       /// Further ahead, these expectations are not to be trusted.
       static constexpr unsigned int most_everywhere = 2;
 
-      double       smooth, smooth_gain, singular;
+      double       smooth, smooth_gain, singular, corner_gain, of_data;
       unsigned int everywhere = 0, at_corners = 0;
     };
 
@@ -90,12 +96,8 @@ namespace monofsi
               risk                        = std::max(risk,
                               (grad_d - middle).norm() / Deformation(grad_d).J);
             }
-          const auto &cell = equations.level.cells[c];
-          const bool  would_invert =
-            is_cautious && risk > cautious_risk &&
-            corners.touch(cell.coarse,
-                          equations.level.placement_of(cell).origin,
-                          std::pow(0.5, cell.depth));
+          const bool would_invert = is_cautious && risk > cautious_risk &&
+                                    corners.at(equations.level, c);
           limits.push_back(would_invert ?
                              0 :
                              static_cast<unsigned int>(std::clamp(
@@ -150,10 +152,10 @@ namespace monofsi
   refine_worst_cells(const LocalForest<dim> &forest,
                      const Equations<dim>   &equations,
                      const ErrorEstimate    &estimate,
-                     const Corners          &corners,
                      const RefinementAim    &aim)
   {
-    const Level<dim>               &level = equations.level;
+    const Corners                  &corners = *estimate.corners;
+    const Level<dim>               &level   = equations.level;
     const std::vector<unsigned int> limits =
       limits_at_corners(equations, corners, aim.is_cautious);
     const double threshold = find_threshold<dim>(estimate, limits, aim);
@@ -171,7 +173,7 @@ namespace monofsi
                                    threshold,
                                    limits[ancestor - first]);
       return cell.depth - ancestor->depth <
-             (corners.touch(cell.coarse, cell.corner, cell.size) ?
+             (corners.at(cell.coarse, cell.corner, cell.size) ?
                 division.at_corners :
                 division.everywhere);
     });
@@ -181,12 +183,10 @@ namespace monofsi
   refine_worst_cells(const LocalForest<2> &,
                      const Equations<2> &,
                      const ErrorEstimate &,
-                     const Corners &,
                      const RefinementAim &);
   template LocalForest<3>
   refine_worst_cells(const LocalForest<3> &,
                      const Equations<3> &,
                      const ErrorEstimate &,
-                     const Corners &,
                      const RefinementAim &);
 } // namespace monofsi

@@ -7,6 +7,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
+#include <limits>
 #include <string>
 
 namespace monofsi
@@ -60,6 +61,21 @@ namespace monofsi
     lower_to(number("SLURM_MEM_PER_CPU") * number("SLURM_CPUS_ON_NODE") *
              (1 << 20));
     return bytes;
+  }
+
+  double
+  usable_address_space()
+  {
+    rlimit limit{};
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+      return std::numeric_limits<double>::infinity();
+
+    // Libraries take up much address space that never needs memory.
+    double mapped_pages = 0, resident_pages = 0;
+    std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+    return static_cast<double>(limit.rlim_cur) -
+           (mapped_pages - resident_pages) *
+             static_cast<double>(sysconf(_SC_PAGESIZE));
   }
 
   double

@@ -1,4 +1,5 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/base/failures.h>
 #include <monofsi/base/parallel.h>
 
 #include <mpi.h>
@@ -241,7 +242,7 @@ namespace monofsi::parallel
       }
     catch (const std::exception &e)
       {
-        error = std::string("?") + e.what();
+        error = (is_out_of_memory(e) ? "M" : "?") + describe_failure(e);
       }
 
     const int first = static_cast<int>(min(error.empty() ? n_ranks() : rank()));
@@ -257,6 +258,8 @@ namespace monofsi::parallel
       throw InputError(error.substr(1));
     if (error[0] == 'O')
       throw OutputError(error.substr(1));
+    if (error[0] == 'M')
+      throw OutOfMemory(error.substr(1));
     throw std::runtime_error(error.substr(1));
   }
 

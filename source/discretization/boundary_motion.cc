@@ -5,6 +5,7 @@
 #include <monofsi/mesh/directions.h>
 
 #include <map>
+#include <set>
 
 namespace monofsi
 {
@@ -19,6 +20,42 @@ namespace monofsi
       for (unsigned int k = 1; formula.depends_on_time() && k <= 32; ++k)
         times.push_back(end_time * std::pow(k / 32., M_E));
       return times;
+    }
+
+    /// The vertices of a driven boundary, each with a component of its
+    /// displacement, that would move if a constant changed whose sensitivities
+    /// are wanted. They count as moving even if the displacement is now zero.
+    /// The mesh then has the same rules for all values near the constant's own.
+    std::set<std::pair<unsigned int, unsigned int>>
+    moved_by_constants(const Domain &domain, const BoundaryCondition &condition)
+    {
+      // A derivative such as sin(pi x) vanishes at x = 1 but for rounding. It
+      // counts from this part of its largest value on.
+      constexpr double least_part = 1e-6;
+
+      const CoarseMesh                               &mesh = domain.mesh;
+      std::set<std::pair<unsigned int, unsigned int>> moved;
+      for (const Formula &derivative : condition.displacement_derivatives)
+        {
+          std::map<unsigned int, Vector3> at_vertices;
+          double                          largest = 0;
+          for (const CellFace &face : domain.faces_of(condition))
+            {
+              const Vector3 middle = derivative.vector(mesh.center(face), 0);
+              largest              = std::max(largest, middle.norm());
+              for (const unsigned int v : mesh.vertices_of(face))
+                if (at_vertices.count(v) == 0)
+                  {
+                    at_vertices[v] = derivative.vector(mesh.vertices[v], 0);
+                    largest        = std::max(largest, at_vertices[v].norm());
+                  }
+            }
+          for (const auto &[v, slope] : at_vertices)
+            for (unsigned int i = 0; i < mesh.dim; ++i)
+              if (std::abs(slope[i]) > least_part * largest)
+                moved.emplace(v, i);
+        }
+      return moved;
     }
 
     /// For each vertex that can move on its own account, the directions in
@@ -41,6 +78,12 @@ namespace monofsi
               for (const auto &e : restrained_directions(face, mesh.dim))
                 extend_basis(still[v], e);
 
+      std::map<const BoundaryCondition *,
+               std::set<std::pair<unsigned int, unsigned int>>>
+        may_move;
+      for (const BoundaryCondition &condition : domain.conditions)
+        may_move[&condition] = moved_by_constants(domain, condition);
+
       // A prescribed displacement overrides the other conditions.
       for (const auto &face : domain.boundary)
         if (face.condition->is_driven())
@@ -52,7 +95,7 @@ namespace monofsi
                 if (value.is_free(i))
                   continue;
 
-                bool moves = false;
+                bool moves = may_move[face.condition].count({v, i}) > 0;
                 for (const double time : sample_times(value, end_time))
                   moves |=
                     std::abs(value.value(mesh.vertices[v], time, i)) > zero;

@@ -32,11 +32,16 @@ namespace monofsi
   {
     const Timer       timer("unknowns");
     const Level<dim> &below = *levels.back();
-    levels.push_back(std::make_unique<Level<dim>>(
-      below.domain, below.index + 1, below.pressure_space, numbering));
-    equations.push_back(
-      std::make_unique<Equations<dim>>(*levels.back(), differentiation));
-    transfers.push_back(interpolation_between(below, *levels.back()));
+
+    // All parts are made before any is added, in case the memory runs out.
+    auto level = std::make_unique<Level<dim>>(
+      below.domain, below.index + 1, below.pressure_space, numbering);
+    auto its_equations =
+      std::make_unique<Equations<dim>>(*level, differentiation);
+    auto transfer = interpolation_between(below, *level);
+    levels.push_back(std::move(level));
+    equations.push_back(std::move(its_equations));
+    transfers.push_back(std::move(transfer));
   }
 
   template <int dim>

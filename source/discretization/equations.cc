@@ -151,6 +151,15 @@ namespace monofsi
   void
   Equations<dim>::Tvmult(Vector &result, const Vector &weights) const
   {
+    Tvmult_unconstrained(result, weights);
+    constraints.reduce_gradient(current, result);
+  }
+
+  template <int dim>
+  void
+  Equations<dim>::Tvmult_unconstrained(Vector       &result,
+                                       const Vector &weights) const
+  {
     const Timer               timer("jacobian_products");
     Vector                    own = weights;
     const std::vector<double> of_chambers =
@@ -164,7 +173,6 @@ namespace monofsi
     result.compress(dealii::VectorOperation::add);
     for (unsigned int k = 0; k < of_chambers.size(); ++k)
       result.add(of_chambers[k], chambers().gradient(k));
-    constraints.reduce_gradient(current, result);
   }
 
   // [cell matrix]

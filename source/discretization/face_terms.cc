@@ -305,20 +305,23 @@ namespace monofsi
         else if (face.condition != nullptr &&
                  face.condition->load != BoundaryCondition::Load::none)
           {
-            const Formula &formula = face.condition->value;
-            const auto     load    = [&](const Coordinates &x) {
-              return step.load *
-                     to_tensor<dim>(formula.vector(
-                       Vector3(points[q].position), x, step.balance_time()));
-            };
-            (face.condition->load == BoundaryCondition::Load::traction ?
-               face.traction[q] :
-               pressure) =
-              formula.depends_on_moved_point() ?
-                MovingLoad<dim>::differentiate(load,
-                                               Vector3(moved),
-                                               1e-6 * level.domain.diameter) :
-                MovingLoad<dim>{load({}), {}};
+            const Formula   &formula = face.condition->value;
+            const Vector3    particle(points[q].position);
+            const double     time = step.balance_time();
+            MovingLoad<dim> &load =
+              face.condition->load == BoundaryCondition::Load::traction ?
+                face.traction[q] :
+                pressure;
+            load.value =
+              step.load *
+              to_tensor<dim>(formula.vector(particle, Vector3(moved), time));
+            if (formula.depends_on_moved_point())
+              load.gradient =
+                step.load * MovingLoad<dim>::gradient_of(formula,
+                                                         Coordinates(particle),
+                                                         Vector3(moved),
+                                                         time,
+                                                         level.domain);
           }
 
         if (!level.cells[face.cell].material->is_solid())

@@ -103,8 +103,7 @@ namespace monofsi
     if (!varies)
       return;
 
-    const double h          = 1e-6 * level.domain.diameter;
-    const bool   mesh_moves = level.domain.mesh_moves();
+    const bool mesh_moves = level.domain.mesh_moves();
     varying_forces.resize(level.cells.size() * n_points);
     parallel::collectively([&] {
       for (unsigned int c = 0; c < level.cells.size(); ++c)
@@ -119,12 +118,15 @@ namespace monofsi
             {
               const auto moved = points(c, &iterate);
               for (unsigned int q = 0; q < n_points; ++q)
-                forces[q] = BodyForce::differentiate(
-                  [&](const Coordinates &y) {
-                    return force(material, x[q], y);
-                  },
-                  moved[q],
-                  h);
+                forces[q] = {force(material, x[q], moved[q]),
+                             step.load * BodyForce::gradient_of(
+                                           material.body_force,
+                                           material.is_solid() ?
+                                             std::optional<Coordinates>(x[q]) :
+                                             std::nullopt,
+                                           moved[q],
+                                           step.balance_time(),
+                                           level.domain)};
             }
           else
             for (unsigned int q = 0; q < n_points; ++q)

@@ -62,7 +62,7 @@ namespace monofsi
       strain_rate.emplace_back(weight, displacements(*state));
     if (const auto [weight, vector] = past.spread; vector != nullptr)
       spread = {weight, displacements(*vector)};
-    if (!material.law->incompressible())
+    if (!material.law->incompressible() && !past.is_steady)
       project_pressure();
   }
 

@@ -137,30 +137,48 @@ namespace monofsi
 
   template <int dim>
   std::vector<double>
+  Monitors<dim>::probe_values(const Snapshot             &snapshot,
+                              const std::vector<Vector3> &shifts) const
+  {
+    std::vector<double> sums(n_components<dim> * settings.probes.size());
+    parallel::collectively([&] {
+      for (ProbeSite site : sites)
+        {
+          if (!shifts.empty())
+            site.unit_point += Vector3(
+              invert(CellSampler<dim>(equations.level, site.cell, snapshot)
+                       .map_gradient(site.unit_point, false)) *
+              to_tensor<dim>(shifts[site.probe]));
+          const auto values = sample_site(site, snapshot, snapshot.fields);
+          for (unsigned int k = 0; k < values.size(); ++k)
+            sums[n_components<dim> * site.probe + k] += values[k];
+        }
+    });
+    parallel::sum(sums);
+    for (unsigned int i = 0; i < sums.size(); ++i)
+      sums[i] /= n_sites[i / n_components<dim>];
+    return sums;
+  }
+
+  template <int dim>
+  std::vector<double>
   Monitors<dim>::values(const Snapshot &snapshot) const
   {
     const Timer timer("monitors");
 
-    std::vector<double> at_probes(n_components<dim> * settings.probes.size()),
-      integrals(settings.quantities.size());
-    const auto add = [](const auto &shares, double *sums) {
-      std::transform(shares.begin(), shares.end(), sums, sums, std::plus());
-    };
-    parallel::collectively([&] {
-      for (const ProbeSite &site : sites)
-        add(sample_site(site, snapshot, snapshot.fields),
-            &at_probes[n_components<dim> * site.probe]);
-      for (unsigned int c = 0;
-           !integrals.empty() && c < equations.level.n_owned_cells;
-           ++c)
-        add(quantities(c, snapshot, snapshot.fields), integrals.data());
-    });
-    parallel::sum(at_probes);
+    std::vector<double> integrals(settings.quantities.size());
+    if (!integrals.empty())
+      parallel::collectively([&] {
+        for (unsigned int c = 0; c < equations.level.n_owned_cells; ++c)
+          {
+            const auto shares = quantities(c, snapshot, snapshot.fields);
+            for (unsigned int i = 0; i < shares.size(); ++i)
+              integrals[i] += shares[i];
+          }
+      });
     parallel::sum(integrals);
 
-    std::vector<double> result;
-    for (unsigned int i = 0; i < at_probes.size(); ++i)
-      result.push_back(at_probes[i] / n_sites[i / n_components<dim>]);
+    std::vector<double> result = probe_values(snapshot);
     for (unsigned int s = 0; s < surfaces.size(); ++s)
       {
         for (unsigned int k = s * dim; k < (s + 1) * dim; ++k)
@@ -182,7 +200,16 @@ namespace monofsi
 
   template <int dim>
   Vector
-  Monitors<dim>::gradient(const unsigned int number) const
+  Monitors<dim>::gradient(const unsigned int column) const
+  {
+    Vector entries = unconstrained_gradient(column);
+    equations.constraints.reduce_gradient(equations.iterate(), entries);
+    return entries;
+  }
+
+  template <int dim>
+  Vector
+  Monitors<dim>::unconstrained_gradient(const unsigned int number) const
   {
     using Kind = OutputSettings::Column::Kind;
     const Timer    timer("monitors");
@@ -221,8 +248,6 @@ namespace monofsi
             });
       }
     gradient.entries.compress(dealii::VectorOperation::add);
-    equations.constraints.reduce_gradient(equations.iterate(),
-                                          gradient.entries);
     return gradient.entries;
   }
 

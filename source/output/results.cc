@@ -236,8 +236,9 @@ namespace monofsi
   Results<dim>::note_solve(const History &history, const double jacobian)
   {
     ++n_solves;
-    least_jacobian         = std::min(least_jacobian, jacobian);
-    summary.least_jacobian = std::min(summary.least_jacobian, jacobian);
+    least_jacobian = std::min(least_jacobian, jacobian);
+    summary.least_jacobian =
+      std::min(steady ? 1 : summary.least_jacobian, jacobian);
     mesh->monitors.note_solve();
 
     // The midpoint rule. The pressure has no part in the shear.
@@ -270,11 +271,16 @@ namespace monofsi
                 static_cast<double>(work.jacobians),
                 work.convergence_rate(),
                 least_jacobian});
-    parallel::on_root([&] { statistics->add_row(row); });
+    parallel::on_root([&] {
+      // A steady run has one row, which a later solution replaces.
+      if (steady)
+        statistics->remove_rows();
+      statistics->add_row(row);
+    });
 
     summary.steps      = step;
     summary.time       = history.time();
-    counts_at_last_row = summary.counts;
+    counts_at_last_row = steady ? SolverCounts() : summary.counts;
     n_solves           = 0;
     least_jacobian     = std::numeric_limits<double>::max();
     return work;

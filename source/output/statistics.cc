@@ -29,7 +29,7 @@ namespace monofsi
     std::string header;
     for (const std::string &name : names)
       header += (header.empty() ? "" : ",") + csv_field(name);
-    size = header.size() + 1;
+    size = header_size = header.size() + 1;
     if (n_rows == 0)
       {
         replace_file(path, header + '\n');
@@ -92,6 +92,15 @@ namespace monofsi
     size += line.size();
     for (std::size_t k = 0; k < row.size(); ++k)
       columns[k].push_back(row[k]);
+  }
+
+  void
+  Statistics::remove_rows()
+  {
+    size = header_size;
+    std::filesystem::resize_file(path, size);
+    for (std::vector<double> &column : columns)
+      column.clear();
   }
 
   void

@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <cmath>
+
 namespace monofsi
 {
   std::optional<double>
@@ -106,8 +108,10 @@ namespace monofsi
       {
         logging::line("\nDerivatives by " + constant);
         for (std::size_t k = 0; k < values.size(); ++k)
-          logging::line(fmt::format(
-            "  {:<{}}  {: .6g}", values[k].first, width, derivatives[k]));
+          logging::line(fmt::format("  {:<{}}  ", values[k].first, width) +
+                        (std::isnan(derivatives[k]) ?
+                           " none" :
+                           fmt::format("{: .6g}", derivatives[k])));
       }
 
     if (!oscillations.empty())

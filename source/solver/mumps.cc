@@ -1,4 +1,5 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/base/failures.h>
 #include <monofsi/base/parallel.h>
 #include <monofsi/solver/mumps.h>
 
@@ -8,6 +9,7 @@
 
 #include <climits>
 #include <tuple>
+#include <utility>
 
 namespace monofsi
 {
@@ -68,6 +70,12 @@ namespace monofsi
       return all;
     }
 
+    /// Ending an instance that the ranks share needs them all. But a rank that
+    /// is unwinding an exception may be the only one to do so, and would wait
+    /// for ever. So it leaves its instance here, until all ranks start the
+    /// next.
+    std::vector<std::shared_ptr<DMUMPS_STRUC_C>> abandoned_instances;
+
     /// Each attempt doubles the spare workspace.
     constexpr int most_attempts = 8;
 
@@ -83,6 +91,11 @@ namespace monofsi
     : instance(std::make_unique<Instance>())
   {
     std::tie(sizes, starts) = layout(n_local_rows);
+    for (const auto &abandoned : std::exchange(abandoned_instances, {}))
+      {
+        abandoned->job = finish;
+        dmumps_c(abandoned.get());
+      }
 
     // A small system is solved sooner by one rank than by the messages of many.
     alone = parallel::n_ranks() == 1 || starts.back() < 30000;
@@ -106,7 +119,10 @@ namespace monofsi
 
   Mumps::~Mumps()
   {
-    run(finish);
+    if (!alone && std::uncaught_exceptions() > 0)
+      abandoned_instances.push_back(std::move(instance));
+    else
+      run(finish);
   }
 
   void
@@ -138,7 +154,7 @@ namespace monofsi
     if (status == -6 || status == -10)
       throw SolverError("the Jacobian is singular");
     if (status == -5 || status == -7 || status == -13 || status == -19)
-      throw std::runtime_error(fmt::format(
+      throw OutOfMemory(fmt::format(
         "MUMPS ran out of memory with {} unknowns. Use multigrid from a "
         "coarser mesh, or more machines.",
         instance->n));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/adaptivity/corners.h>
+#include <monofsi/adaptivity/data_errors.h>
 #include <monofsi/case.h>
 #include <monofsi/output/gradient.h>
 #include <monofsi/solver/linear_solver.h>
@@ -9,23 +10,34 @@ namespace monofsi
 {
   struct ErrorEstimate
   {
-    /// The exact value of the goal less the computed one.
+    /// The exact value of the goal less the computed one, as far as residuals
+    /// show it.
     double error = 0;
 
-    /// A cell's share of that.
+    /// What data that jump inside the cells may add to that, with either sign,
+    /// and the parameter that adds the most; see DataErrors.
+    double      data_error = 0;
+    std::string rough_parameter;
+
+    /// A cell's share of these.
     struct Share
     {
       /// The part away from Corners, and the factor by which a division lowers
       /// it.
       double smooth, gain;
 
-      /// The part at Corners, which a division lowers by `corner_gain`.
-      double singular;
+      /// The same for the part at Corners.
+      double singular, corner_gain;
+
+      /// The part of `data_error`, which a division lowers by `data_gain`.
+      double of_data;
     };
-    static constexpr double corner_gain = 2;
+    static constexpr double data_gain = 2;
 
     /// By owned cell.
     std::vector<Share> shares;
+
+    std::shared_ptr<const Corners> corners;
   };
 
   /// Estimates the error of a monitored value by dual-weighted residuals.
@@ -37,7 +49,8 @@ namespace monofsi
   /// times r, shows in which cells that change arises.
   ///
   /// Each cell's share is then raised by what still finer levels would add.
-  /// That is little, except at Corners, where it doubles the share.
+  /// That is little, except at Corners, where it doubles the share or more.
+  /// Data that jump inside the cells get an estimate of their own.
   template <int dim>
   class ErrorEstimator
   {
@@ -61,14 +74,14 @@ namespace monofsi
     }
 
     /// The first step: the adjoint on the solution's own level, with its
-    /// solver.
+    /// solver, and the DataErrors that follow from it.
     void
     solve_adjoint(LinearSolver<dim> &linear);
 
     /// The second step, once the reference level is the discretization's
     /// finest. It spoils the state of the levels below.
     ErrorEstimate
-    estimate(const Corners &corners);
+    estimate();
 
   private:
     /// What a vector of the reference level has beyond the level below it.
@@ -97,7 +110,6 @@ namespace monofsi
     ErrorEstimate
     add_up(Vector           own_shares,
            const Vector    &fine_shares,
-           const Corners   &corners,
            const ForceRule &rule) const;
 
     Discretization<dim> &discretization;
@@ -107,5 +119,8 @@ namespace monofsi
 
     Vector solution, gradient, adjoint;
     double own_value, gross;
+
+    const std::shared_ptr<const Corners> corners;
+    DataErrors                           data_errors;
   };
 } // namespace monofsi

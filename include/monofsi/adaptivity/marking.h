@@ -27,6 +27,5 @@ namespace monofsi
   refine_worst_cells(const LocalForest<dim> &forest,
                      const Equations<dim>   &equations,
                      const ErrorEstimate    &estimate,
-                     const Corners          &corners,
                      const RefinementAim    &aim);
 } // namespace monofsi

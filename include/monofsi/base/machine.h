@@ -10,6 +10,11 @@ namespace monofsi
   double
   available_memory(const std::filesystem::path &root = "/");
 
+  /// The memory that this process could hold within the limit on its address
+  /// space, as `ulimit -v` sets it, in bytes. It is infinite without a limit.
+  double
+  usable_address_space();
+
   /// The most that this process has held, in bytes.
   double
   peak_memory();

@@ -75,6 +75,10 @@ namespace monofsi
     void
     Tvmult(Vector &result, const Vector &weights) const;
 
+    /// The same gradient by all unknowns, the prescribed ones included.
+    void
+    Tvmult_unconstrained(Vector &result, const Vector &weights) const;
+
     /// The Jacobian of one cell, which may be a ghost. A fluid cell has rows of
     /// mesh motion for all its nodes; LevelMatrix drops those of solid nodes.
     void

@@ -11,23 +11,44 @@ namespace monofsi
   ///
   /// Monitors compute with plain numbers, as a user's quantities do. So what
   /// they compute from the state in one cell is differentiated by central
-  /// differences.
+  /// differences. For each cell and each field, a DifferenceQuotient finds a
+  /// step for which they are accurate, whatever the units and the ambient
+  /// pressure.
   template <int dim>
   class Gradient
   {
   public:
+    using Function = std::function<double(const Vector &)>;
+
     /// All ranks must call it.
     Gradient(const Level<dim> &level, const Iterate &iterate);
 
     /// For a function of the unknowns of one cell, which may be a ghost.
     void
-    add(unsigned int                                 cell,
-        const std::function<double(const Vector &)> &function);
+    add(unsigned int cell, const Function &function);
 
     /// This rank's share, in owned and ghost entries.
     Vector entries;
 
   private:
+    /// The unknowns of one field in one cell, and roughly their size.
+    struct Unknowns
+    {
+      std::vector<unsigned int> offsets;
+      double                    scale;
+    };
+
+    /// The displacements, the velocities and the pressures of a cell.
+    std::array<Unknowns, 3>
+    unknowns_of(unsigned int cell) const;
+
+    /// The @p function after all these @p unknowns have moved by up to a @p
+    /// step, in a fixed direction without a pattern.
+    double
+    value_after(const Unknowns &unknowns,
+                double          step,
+                const Function &function);
+
     const Level<dim> &level;
     Vector            state;
 

@@ -38,9 +38,20 @@ namespace monofsi
     std::vector<double>
     steady_values();
 
-    /// The derivative of one of those values by each free unknown.
+    /// The columns of the probes alone. If there are @p shifts, each probe has
+    /// moved by its own, to first order. It still reads the cells that it was
+    /// in, so its values are smooth in the shift.
+    std::vector<double>
+    probe_values(const Snapshot             &snapshot,
+                 const std::vector<Vector3> &shifts = {}) const;
+
+    /// The derivative of one steady value by each free unknown.
     Vector
     gradient(unsigned int column) const;
+
+    /// The same by all unknowns, the prescribed ones included.
+    Vector
+    unconstrained_gradient(unsigned int column) const;
 
     /// It is empty unless the column is a force.
     ForceRule

@@ -19,7 +19,8 @@ namespace monofsi
       return {iterate.inflation,
               iterate.unloading,
               {{rate, &iterate.now}, {-rate, &iterate.past.fields}},
-              {rate, spread.size() > 0 ? &spread : nullptr}};
+              {rate, spread.size() > 0 ? &spread : nullptr},
+              iterate.step.steady()};
     }
 
     /// See Iterate::inflation.
@@ -32,6 +33,10 @@ namespace monofsi
 
     /// If set, the rate has this weight times G^T G / 2 too; see State::spread.
     std::pair<double, const Vector *> spread = {};
+
+    /// Whether the state is that of a steady solve. Its pressure unknowns then
+    /// belong to the same time as its displacements.
+    bool is_steady = false;
   };
 
   /// The latest state of a history as it is reported: all of it belongs to one
@@ -51,7 +56,7 @@ namespace monofsi
     explicit Snapshot(const Iterate &iterate)
       : fields(iterate.now)
       , hydrostatic(iterate.hydrostatic)
-      , solid_past{iterate.inflation, iterate.unloading}
+      , solid_past{iterate.inflation, iterate.unloading, {}, {}, true}
     {
       import_ghosts(fields);
     }

@@ -20,6 +20,10 @@ namespace monofsi
     void
     add_row(const std::vector<double> &row);
 
+    /// Leaves only the header.
+    void
+    remove_rows();
+
     /// Returns when all rows are on the disk.
     void
     sync() const;
@@ -28,7 +32,7 @@ namespace monofsi
 
   private:
     const std::filesystem::path path;
-    std::uint64_t               size = 0;
+    std::uint64_t               size = 0, header_size = 0;
   };
 
   /// A user's text as one CSV field that no spreadsheet takes for a formula.

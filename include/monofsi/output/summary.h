@@ -46,7 +46,8 @@ namespace monofsi
     };
     Goal goal;
 
-    /// For each constant, the derivative of each of the `values`.
+    /// For each constant, the derivative of each of the `values`. It is not a
+    /// number if there is none.
     using Sensitivities =
       std::vector<std::pair<std::string, std::vector<double>>>;
     Sensitivities sensitivities;

@@ -120,6 +120,10 @@ namespace monofsi
     /// The share of its kinetic energy that fluid loses as it enters here.
     double backflow = 0;
 
+    /// If `value` is a displacement: its derivatives by the constants whose
+    /// sensitivities are wanted. The case sets them.
+    std::vector<Formula> displacement_derivatives;
+
     // Parameters that several types have.
 
     /// Reads `value`, and the table that it may use. The traits above say which
