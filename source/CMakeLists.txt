@@ -14,6 +14,11 @@ add_layer(mesh monofsi_input monofsi::deal.II Eigen3::Eigen)
 target_include_directories(monofsi_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(monofsi_input SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 
+# Eigen aligns and frees its memory in a way that depends on -march, which only
+# the upper layers get. So the linker must not merge their copies of its
+# functions with this layer's, and a namespace of another name prevents that.
+target_compile_definitions(monofsi_mesh PRIVATE Eigen=EigenOfMeshLayer)
+
 # Everything else.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources
@@ -51,8 +56,10 @@ if(MONOFSI_UNITY)
   set_target_properties(monofsi_base monofsi_input monofsi_mesh monofsi_library
     PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   # GCC takes each included source file for a header.
-  target_compile_options(monofsi_library PRIVATE
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  foreach(target monofsi_mesh monofsi_library)
+    target_compile_options(${target} PRIVATE
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endforeach()
   foreach(source ${layer_sources} ${sources})
     get_filename_component(folder ${source} DIRECTORY)
     get_filename_component(folder ${folder} NAME)

@@ -203,6 +203,9 @@ namespace monofsi
     unsigned int
     node_with(VertexSet vertices) const;
 
+    Slopes
+    slopes_at(const Vector3 &x) const;
+
     bool
     is_vertex(const unsigned int node) const
     {
@@ -283,8 +286,5 @@ namespace monofsi
 
     unsigned int
     node_at(const Vector3 &position) const;
-
-    Slopes
-    slopes_at(const Vector3 &x) const;
   };
 } // namespace monofsi
