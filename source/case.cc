@@ -78,7 +78,8 @@ namespace monofsi
         "Sharp angle",
         50,
         Range::between(0, 90),
-        "Smoothing keeps an edge at which faces turn by more [degrees]."))
+        "An edge at which faces turn by more is meant to be sharp: it is not "
+        "smoothed, and not warned of [degrees]."))
     , materials(read_materials(parameters.root(), dim))
     , conditions(read_conditions(parameters.root(), dim))
     , prestress(parameters.root().subsection(

@@ -83,11 +83,6 @@ namespace monofsi
     else
       note_idle_in_time(*this);
 
-    if (smooth_surfaces.empty())
-      mesh.note_idle("Sharp angle",
-                     "there are no 'Smooth surfaces'.",
-                     mesh,
-                     "Smooth surfaces");
     if (refinement.goal.empty())
       for (const char *name : {"Tolerance", "Maximum unknowns"})
         refinement.section.note_idle(

@@ -5,10 +5,10 @@
 #include <monofsi/discretization/discretization.h>
 #include <monofsi/discretization/initial_state.h>
 #include <monofsi/discretization/supports.h>
+#include <monofsi/faceted_surfaces.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/text.h>
-#include <monofsi/mesh/creases.h>
-#include <monofsi/mesh/smoothing/smoothing.h>
+#include <monofsi/output/checkpoint.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/run_size.h>
 #include <monofsi/sensitivities.h>
@@ -39,38 +39,32 @@ namespace monofsi
     }
 
     MeshOptions
-    mesh_options(const Case &input)
+    mesh_options(const Case &input, const std::filesystem::path &resumed)
     {
-      MeshOptions options{input.cells};
+      MeshOptions  options{input.cells};
+      unsigned int smoothing_method = SmoothingRecord::present_method;
+      if (const auto stored = read_checkpoint_header(
+            resumed.empty() && !input.time.steady() ? input.time.start_from :
+                                                      resumed))
+        smoothing_method = stored->value("smoothing_method", 1U);
       for (const Material &material : input.materials)
         for (const auto &[parameter, formula] : material.property_formulas())
           for (const std::string &name : formula.data_names())
             options.data.push_back(name);
 
       if (!input.smooth_surfaces.empty())
-        options.smooth = [&](CoarseMesh &mesh) {
+        options.smooth = [&input, smoothing_method](CoarseMesh &mesh,
+                                                    const bool  will_split) {
           check_data_names(input, mesh);
-          const Domain              domain(mesh,
-                              input.materials,
-                              input.conditions,
-                              input.time.end,
-                              input.prestress);
-          std::vector<unsigned int> materials(mesh.cells.size());
-          for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-            materials[c] = &domain.material(c) - input.materials.data();
-          return smooth_surfaces(mesh,
-                                 domain.faces_of(input.smooth_surfaces,
-                                                 input.mesh.where(
-                                                   "Smooth surfaces")),
-                                 materials,
-                                 degrees(input.sharp_angle));
+          return smooth_named_surfaces(
+            input, smoothing_method, mesh, will_split);
         };
       return options;
     }
   } // namespace
 
   CoarseMesh
-  read_checked_mesh(const Case &input)
+  read_checked_mesh(const Case &input, const std::filesystem::path &resumed)
   {
     const Timer timer("mesh");
     CoarseMesh  mesh;
@@ -81,8 +75,8 @@ namespace monofsi
           "File",
           "there is no file " + input.mesh_file.string() +
             ". A path is relative to the parameter file that holds it.");
-      mesh =
-        read_mesh(input.mesh_file, input.dim, input.scale, mesh_options(input));
+      mesh = read_mesh(
+        input.mesh_file, input.dim, input.scale, mesh_options(input, resumed));
     });
     check_data_names(input, mesh);
 

@@ -40,7 +40,7 @@ namespace monofsi
   void
   FSIProblem<dim>::make_grid()
   {
-    mesh = read_checked_mesh(input);
+    mesh = read_checked_mesh(input, directory.resumes() ? directory.path : "");
 
     if (input.refinement.is_local())
       orient_cells<dim>(mesh);

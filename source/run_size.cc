@@ -137,8 +137,8 @@ namespace monofsi
       logging::line(fmt::format("Its {} are divided into {}; see Mesh/Cells.",
                                 mesh.divided_from,
                                 mesh.cell_name()));
-    if (!mesh.smoothing.empty())
-      logging::line(mesh.smoothing);
+    if (!mesh.smoothing.summary.empty())
+      logging::line(mesh.smoothing.summary);
     const bool is_uniform = is_as_levels_say(input, domain, finest);
     logging::line(fmt::format(
       "Level {}{}: {:.0f} cells, {}{:.0f} unknowns; expected memory {:.0f} MB",

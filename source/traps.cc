@@ -1,6 +1,7 @@
 #include <monofsi/base/errors.h>
 #include <monofsi/base/log.h>
 #include <monofsi/discretization/supports.h>
+#include <monofsi/faceted_surfaces.h>
 #include <monofsi/input/text.h>
 #include <monofsi/mesh/creases.h>
 #include <monofsi/output/surface_monitor.h>
@@ -112,39 +113,6 @@ namespace monofsi
             join(domain.materials[0].regions, ", ") + "'.");
     }
 
-    void
-    warn_of_facets(const Case &input, const Domain &domain)
-    {
-      // Under 5 degrees, a polygon's area is within 0.13 % of the circle's.
-      std::vector<CellFace> sides[2] = {domain.faces_of({"interface"}, ""), {}};
-      for (const Domain::BoundaryFace &face : domain.boundary)
-        if (!face.condition->is_plane())
-          sides[bounds_solid(domain, face.face)].push_back(face.face);
-      for (const std::vector<CellFace> &faces : sides)
-        {
-          std::vector<Crease> creases = find_creases(domain.mesh, faces);
-          creases.erase(std::remove_if(creases.begin(),
-                                       creases.end(),
-                                       [](const Crease &crease) {
-                                         return std::abs(crease.angle) <
-                                                degrees(5);
-                                       }),
-                        creases.end());
-          if (const auto crease =
-                find_faceted_curve(domain.mesh, faces, creases))
-            return logging::warning(
-              input.mesh.where("File") +
-              fmt::format(
-                ": the surface at {} is a polygon that turns by {:.2g} degrees "
-                "from face to face, and it stays one on every level. If it "
-                "stands for a curve, the results converge to those of the "
-                "wrong shape: name it in 'Mesh/Smooth surfaces', or save the "
-                "mesh with cells of second order.",
-                domain.mesh.to_string(domain.mesh.vertices[crease->ends.first]),
-                std::abs(crease->angle) / degrees(1)));
-        }
-    }
-
     /// Two planes at a slight angle are more often one plane with a flaw.
     void
     warn_of_bent_planes(const Domain &domain)
@@ -217,8 +185,7 @@ namespace monofsi
     warn_of_pinned_solids(domain);
     for (const OutputSettings::Surface &surface : input.output.surfaces)
       warn_of_double_forces(domain, surface);
-    if (input.n_levels > 1 || input.refinement.is_local())
-      warn_of_facets(input, domain);
+    warn_of_facets(input, domain);
     warn_of_bent_planes(domain);
     warn_of_fixed_buoyancy(domain);
   }

@@ -38,6 +38,11 @@ add_unit_tests(input monofsi_base monofsi_input GTest::gtest_main)
 add_unit_tests(mesh monofsi_base monofsi_input monofsi_mesh GTest::gtest_main)
 # GoogleMock has a function Assert, and must not see deal.II's macro.
 target_compile_options(test_mesh PRIVATE "SHELL:-include gmock/gmock.h")
+add_test(NAME unit/benchmark_smoothing
+  COMMAND ${CMAKE_COMMAND} -E env MONOFSI_SEEDS=2000
+    $<TARGET_FILE:test_mesh> --gtest_filter=SmoothingAtRandom.*)
+set_tests_properties(unit/benchmark_smoothing
+  PROPERTIES LABELS benchmark TIMEOUT 14400)
 add_unit_tests(unit monofsi_library monofsi::internal)
 function(add_parallel_unit_tests ranks filter)
   add_test(NAME unit/${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} -np ${ranks}

@@ -11,9 +11,11 @@ namespace monofsi
   class Equations;
 
   /// Reads a case's mesh, and refuses whatever in the case does not fit it or
-  /// this machine's memory.
+  /// this machine's memory. If the run continues the one that is stored in the
+  /// directory @p resumed, or in 'Time/Start from', it gets that run's cells.
   CoarseMesh
-  read_checked_mesh(const Case &input);
+  read_checked_mesh(const Case                  &input,
+                    const std::filesystem::path &resumed = {});
 
   /// Refuses boundary values and loads that are not finite, or that cannot
   /// conserve the volume of a closed domain.

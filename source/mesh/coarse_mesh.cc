@@ -4,6 +4,7 @@
 #include <monofsi/mesh/cell_shape.h>
 #include <monofsi/mesh/coarse_mesh.h>
 #include <monofsi/mesh/element_shape.h>
+#include <monofsi/mesh/point_search.h>
 
 #include <fmt/core.h>
 
@@ -237,7 +238,7 @@ namespace monofsi
           if (!shape.bounding_box().contains(x, 1e-3 * length))
             continue;
 
-          const Location location{cell, shape.invert(x)};
+          const Location location{cell, invert_thoroughly(*this, cell, x)};
           const double   miss = distance(shape.position(location.reference), x);
           if (miss <= 1e-9 * width + 1e-14 * x.norm())
             holders.push_back(location);
@@ -250,8 +251,10 @@ namespace monofsi
       return std::pair(holders, nearest);
     };
 
-    const auto [holders, nearest] =
-      search({point[0], point[1], dim == 3 ? point[2] : 0});
+    const Vector3 x(point[0], point[1], dim == 3 ? point[2] : 0);
+    auto [holders, nearest] = search(x);
+    if (holders.empty() && !nearest)
+      nearest = locate_on_smoothed_boundary(*this, x);
     if (!holders.empty() || !nearest)
       return holders;
     return search(position(nearest->cell, nearest->reference)).first;

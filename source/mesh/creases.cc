@@ -90,7 +90,8 @@ namespace monofsi
           at_side[{crease.faces[k], crease.sides[k]}] = &crease;
 
     // The next crease that turns the same way, across one of a crease's faces.
-    // For a triangle, that is any at its far corner.
+    // For a triangle, that is the one at its far corner with the most similar
+    // angle.
     const UnitCell                             &unit = *mesh.unit->face_cell;
     std::multimap<unsigned int, const Crease *> at_vertex;
     for (const auto &[place, crease] : at_side)
@@ -110,13 +111,16 @@ namespace monofsi
         }
       const auto [first, end] = at_vertex.equal_range(
         mesh.vertices_of(faces[crease.faces[k]])[crease.sides[k]]);
-      const auto next = std::find_if(first, end, [&](const auto &entry) {
-        const auto [a, b] = entry.second->ends;
-        return is_alike(entry) && a != crease.ends.first &&
-               a != crease.ends.second && b != crease.ends.first &&
-               b != crease.ends.second;
-      });
-      return next == end ? nullptr : next->second;
+      const Crease *best = nullptr;
+      for (auto entry = first; entry != end; ++entry)
+        if (const auto [a, b] = entry->second->ends;
+            is_alike(*entry) && a != crease.ends.first &&
+            a != crease.ends.second && b != crease.ends.first &&
+            b != crease.ends.second &&
+            (best == nullptr || std::abs(entry->second->angle - crease.angle) <
+                                  std::abs(best->angle - crease.angle)))
+          best = entry->second;
+      return best;
     };
 
     // A corner that is cut off has two creases of 45 degrees, and is no curve.

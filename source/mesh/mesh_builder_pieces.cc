@@ -178,6 +178,8 @@ namespace monofsi
             {key_of(corners_of(whole, whole.shape->faces[face])), {cell, f}});
     };
 
+    if (cuts || splits)
+      mesh.divided_elements.push_back({whole.shape, whole.corners});
     for (const Piece &piece :
          cuts ? cut_into_simplices(whole, keeps_warp) : std::vector{whole})
       if (splits)

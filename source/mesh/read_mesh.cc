@@ -92,9 +92,20 @@ namespace monofsi
                    const MeshOptions &options)
     {
       std::optional<MeshBuilder> cutter;
-      CoarseMesh                 simplices =
-        build(cutter, raw, dim, scale, CellChoice::simplices);
-      Bulges bulges = options.smooth(simplices);
+      CoarseMesh                 simplices;
+      try
+        {
+          simplices = build(cutter, raw, dim, scale, CellChoice::simplices);
+        }
+      catch (const InputError &)
+        {
+          // A thin, curved element may have no valid cut. The split mesh then
+          // stands in for the elements, unless it was cut before it was split.
+          simplices = build(cutter, raw, dim, scale, CellChoice::hexahedra);
+          if (cutter->has_cut_in_3d())
+            throw;
+        }
+      Bulges bulges = options.smooth(simplices, true);
       for (unsigned int n_halvings = 0;; ++n_halvings)
         try
           {
@@ -150,7 +161,7 @@ namespace monofsi
     if (options.smooth && builder->has_split())
       return split_smoothly(raw, dim, scale, options);
     if (options.smooth)
-      options.smooth(mesh);
+      options.smooth(mesh, false);
     return mesh;
   }
 

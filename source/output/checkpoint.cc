@@ -211,6 +211,23 @@ namespace monofsi
     }
   } // namespace
 
+  std::optional<nlohmann::json>
+  read_checkpoint_header(const std::filesystem::path &directory)
+  {
+    for (const char *name :
+         {RunDirectory::checkpoint, RunDirectory::previous_checkpoint})
+      try
+        {
+          if (!directory.empty())
+            return read_header(directory / name).first;
+        }
+      catch (const OutputError &)
+        {
+          // Checkpoints::read() reports what is missing or damaged.
+        }
+    return {};
+  }
+
   template <int dim>
   Checkpoints<dim>::Checkpoints(const Discretization<dim> &discretization,
                                 std::filesystem::path      directory)
@@ -243,6 +260,8 @@ namespace monofsi
                                   {"vectors", records.n_vectors},
                                   {"checksum", sum_over_ranks(checksum)},
                                   {"notes", checkpoint.notes}};
+    if (const unsigned int method = level.domain.mesh.smoothing.method)
+      keys["smoothing_method"] = method;
     if (!depths.empty())
       keys["depths"] = depths;
     const std::string header =

@@ -1,10 +1,13 @@
 """Mesh/Smooth surfaces."""
 
 import re
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
-from closed_forms import boundary, box, fields, fluid, pipe, rubber, run, solid
+from cases import assert_close
+from closed_forms import boundary, box, fields, fluid, pipe, probe, rubber, run, solid
 from harness import ROOT, Run
 from pytest import approx
 from test_simplices import CHOICES, gmsh
@@ -151,3 +154,133 @@ def test_an_octagon_gets_the_area_of_its_circle(tmp_path):
     )
     sizes, _ = check(tmp_path, 2, "rim", smooth("rim"))
     assert sizes["solid"] == approx(np.pi, rel=3e-5)
+
+
+def couette(folder, sides, height, faceted=True):
+    """Part of the gap between two cylinders, with the outer one at rest.
+
+    The cells on its wall are `height` times as high as they are wide. Returns the
+    parts of the case. The exact wall shear stress is 2.
+    """
+    width = 2 * np.pi / sides
+    depths = np.geomspace(height * width, 0.5, 6)
+    box(
+        folder,
+        [[1, *(1 - depths)], width * np.arange(7)],
+        warp=lambda p: [p[0] * np.cos(p[1]), p[0] * np.sin(p[1])],
+    )
+    if faceted:
+        make_faceted(folder / "mesh.msh")
+    swirl = [f"{x}*(1/(x^2 + y^2) - 1)" for x in ("-y", "x")]
+    return (
+        fluid(1e-6, 1),
+        boundary("x0", "wall"),
+        boundary("x1 y0 y1", "velocity", swirl),
+    )
+
+
+def shear_error(result, sides):
+    """The greatest one on the two facets in the middle of the wall."""
+    grid = fields(result.output)
+    x, y = grid.points[:, :2].T
+    shear = np.linalg.norm(grid["wall_shear_stress"], axis=1)
+    middle = abs(np.arctan2(y, x) * sides / (2 * np.pi) - 3) < 1.01
+    return abs(shear[middle & (shear > 0) & (np.hypot(x, y) > 0.9)] / 2 - 1).max()
+
+
+@pytest.mark.parametrize("cells", CHOICES)
+@pytest.mark.parametrize(
+    "sides, height, spoilt", [(24, 0.1, True), (192, 0.01, True), (192, 0.2, False)]
+)
+def test_the_warning_comes_where_facets_spoil_the_shear(
+    tmp_path, cells, sides, height, spoilt
+):
+    parts = couette(tmp_path, sides, height)
+    faceted = run(tmp_path, 2, {"Mesh": {"Cells": cells}}, *parts)
+    assert (shear_error(faceted, sides) > 0.2) == spoilt
+    assert ("wall shear" in faceted.stderr) == spoilt
+    if spoilt:
+        assert "add 'x0' to 'Mesh/Smooth surfaces'" in faceted.stderr
+        smoothed = run(tmp_path, 2, smooth("x0, x1", cells), *parts)
+        assert shear_error(smoothed, sides) < 0.03 and smoothed.stderr == ""
+    else:
+        assert shear_error(faceted, sides) < 0.06 and faceted.stderr == ""
+
+
+def test_there_is_no_warning_for_a_curve_or_for_edges_that_are_meant(tmp_path):
+    def warnings(*parts, **options):
+        return run(tmp_path, 2, *parts, flags=["--check"], **options).stderr
+
+    assert warnings(*couette(tmp_path, 24, 0.01, faceted=False), levels=3) == ""
+    parts = couette(tmp_path, 24, 0.01)
+    assert "wall shear" in warnings(*parts)
+    assert warnings(*parts, {"Mesh": {"Sharp angle": 10}}, levels=3) == ""
+
+    # Refinement makes the cells thinner, but the facets no finer.
+    parts = couette(tmp_path, 192, 0.1)
+    assert warnings(*parts) == "" and "wall shear" in warnings(*parts, levels=3)
+
+
+def test_a_flat_opening_stays_flat_where_it_continues_a_curve(tmp_path):
+    """The opening is one facet of the polygon, and is named for smoothing too."""
+    box(
+        tmp_path,
+        [[1, 2], 0.4 * np.arange(6)],
+        surface=lambda side, _, c: "hole" if side == "x1" and c[1] < 0.4 else side,
+        warp=lambda p: [p[0] * np.cos(p[1]), p[0] * np.sin(p[1])],
+    )
+    make_faceted(tmp_path / "mesh.msh")
+    parts = fluid(1, 1), boundary("x0 x1 y0 y1", "wall"), boundary("hole", "free")
+    result = run(tmp_path, 2, smooth("x1, hole"), *parts, flags=["--check"])
+    sizes = dict(re.findall(r"^(\w+) +\d+ +\d+ +(\S+)", result.stdout, re.M))
+    assert float(sizes["hole"]) == approx(4 * np.sin(0.2), rel=1e-5)
+    assert float(sizes["x1"]) == approx(3.2, rel=1e-4)
+
+
+def test_a_probe_stays_on_a_facet_that_moves_inwards(tmp_path):
+    """Pressure in a thick tube moves its inside by 2 p / (3 mu)."""
+    box(
+        tmp_path,
+        [np.linspace(1, 2, 5), np.linspace(0, np.pi / 2, 7)],
+        region=solid,
+        warp=lambda p: [p[0] * np.cos(p[1]), p[0] * np.sin(p[1])],
+    )
+    make_faceted(tmp_path / "mesh.msh")
+    angle = np.pi / 24
+    direction = np.array([np.cos(angle), np.sin(angle)])
+    parts = rubber(1), smooth("x0, x1"), boundary("x0", "pressure", 1e-4)
+    parts += boundary("x1", "free"), boundary("y0 y1", "symmetry")
+    result = run(
+        tmp_path,
+        2,
+        *parts,
+        probe("facet", np.cos(angle) * direction),
+        probe("circle", direction),
+    )
+    for name in "facet", "circle":
+        moved = result[f"{name}.displacement_x"] / direction[0]
+        assert moved == approx(2e-4 / 3, rel=2e-3)
+    refused = run(tmp_path, 2, *parts, probe("A", 0.95 * direction), status=2)
+    assert "outside the mesh" in refused.stderr
+
+
+@pytest.mark.parametrize("cells, levels", [("hexahedra", 2), ("simplices", 1)])
+def test_a_run_stored_with_the_first_method_goes_on(tmp_path, cells, levels):
+    """It keeps its cells, and so gives the rows that it would have given."""
+    data = shutil.copytree(Path(__file__).parent / "data", tmp_path / "data")
+    case, stored = data / "wavy.prm", data / f"smoothing-1-{cells}"
+    settings = {"Mesh/Cells": cells, "Mesh/Levels": levels}
+
+    Run([case], stored, settings | {"Mesh/Scale": 1.001}, ["--resume"], status=2)
+    for end, ranks in (0.2, 1), (0.3, 2):
+        settings["Time/End"] = end
+        result = Run([case], stored, settings, ["--resume"], ranks=ranks)
+        assert "by an earlier method" in result.stdout
+    table, rows = result.table(), result.table("later.csv")
+    names = [name for name in rows if "." in name]
+    assert_close({n: table[n] for n in names}, {n: rows[n] for n in names}, 1e-6)
+
+    # A new run has the present method, also after it has resumed.
+    Run([case], tmp_path / "new", settings | {"Time/End": 0.1})
+    resumed = Run([case], tmp_path / "new", settings, ["--resume"])
+    assert "Smoothing has curved" in resumed.stdout

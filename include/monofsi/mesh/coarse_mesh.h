@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/mesh/smoothing/record.h>
 #include <monofsi/mesh/unit_cell.h>
 
 #include <array>
@@ -12,6 +13,8 @@
 
 namespace monofsi
 {
+  class ElementShape;
+
   /// A face of a coarse cell, by its number in the UnitCell.
   struct CellFace
   {
@@ -94,8 +97,18 @@ namespace monofsi
     /// quadrilaterals and 4 triangles".
     std::string divided_from;
 
-    /// A sentence on the faces that were smoothed, if any.
-    std::string smoothing;
+    /// An element of the file. Its corners are indices into `vertices`, in the
+    /// order of its shape.
+    struct Element
+    {
+      const ElementShape                    *shape;
+      std::array<unsigned int, max_vertices> corners;
+    };
+
+    /// All elements of the file if they were divided, and otherwise none.
+    std::vector<Element> divided_elements;
+
+    SmoothingRecord smoothing;
 
     /// What the user should know of how the file was read.
     std::vector<std::string> warnings;
@@ -184,7 +197,8 @@ namespace monofsi
 
     /// Every cell that holds the point, its boundary included. A point that
     /// misses the mesh by under a thousandth of a cell, as one on a true
-    /// circle may, moves onto it.
+    /// circle may, moves onto it. So does a point that smoothing has left
+    /// outside.
     std::vector<Location>
     locate(const Vector3 &point) const;
 
@@ -210,8 +224,9 @@ namespace monofsi
     std::vector<std::string> data = {};
 
     /// If set, it curves a mesh that has no vertices but the file's, and tells
-    /// how.
-    std::function<Bulges(CoarseMesh &)> smooth = {};
+    /// how. If `will_split`, that mesh only stands in for the file's elements,
+    /// which are then curved and split into quadrilaterals or hexahedra.
+    std::function<Bulges(CoarseMesh &, bool will_split)> smooth = {};
   };
 
   /// Reads and checks a mesh file of any supported format, and multiplies its

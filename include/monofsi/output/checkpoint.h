@@ -19,6 +19,12 @@ namespace monofsi
     nlohmann::json      notes;
   };
 
+  /// The header of the latest checkpoint in a @p directory whose header is
+  /// whole, if there is one. It tells how the stored run prepared its mesh,
+  /// which must be known before the mesh is read. This does not communicate.
+  std::optional<nlohmann::json>
+  read_checkpoint_header(const std::filesystem::path &directory);
+
   /// The latest checkpoint of a directory, and the one before it.
   template <int dim>
   class Checkpoints

@@ -1,6 +1,6 @@
 #include <monofsi/mesh/smoothing/bending.h>
+#include <monofsi/mesh/smoothing/bent_element.h>
 
-#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -8,203 +8,186 @@ namespace monofsi
 {
   namespace
   {
-    /// No point of a cell may keep less than the first share of its Jacobian.
-    /// Free edges give way below the second, so many times over.
-    constexpr double least_jacobian_share = 0.25, good_jacobian_share = 0.4;
-    constexpr unsigned int n_rounds = 4;
+    /// No point of an element may keep less than this fraction of its Jacobian.
+    /// The rest is left for the motion of the mesh.
+    constexpr double least_jacobian_ratio = 0.25;
 
-    /// A bulge that crushes a cell is cut by this factor, and dropped once it
-    /// is down to this share of its edge.
-    constexpr double cut = 0.7, least_bulge = 1e-4;
+    /// Free edges give way where the ratio is below the first of these. A point
+    /// resists being squeezed in turn from the second on.
+    constexpr double good_jacobian_ratio = 0.4, safe_jacobian_ratio = 0.6;
 
-    class Bending
+    /// Each round of giving way removes a third or so of what is missing.
+    constexpr unsigned int n_yielding_rounds = 20;
+
+    /// A free edge hardly moves for a point that it can hardly help. With this
+    /// damping it moves by at most 1/(2 sqrt(16)) = 1/8 of its length for each
+    /// unit by which the ratio falls short.
+    constexpr double yielding_damping = 16;
+
+    /// The bulges of a crushed element are multiplied by this factor in each
+    /// round. They are dropped once they are down to this fraction of their
+    /// edge.
+    constexpr double reduction = 0.7, least_bulge = 1e-4;
+
+    class BulgeLimiter
     {
     public:
-      Bending(const CoarseMesh     &mesh,
-              const MeshEdges      &edges,
-              std::vector<Vector3> &bulges)
-        : mesh(mesh)
-        , edges(edges)
+      BulgeLimiter(const MeshEdges &edges, std::vector<Vector3> &bulges)
+        : edges(edges)
         , bulges(bulges)
       {}
 
-      ElementShape::Nodes
-      shifts_of(const unsigned int cell) const
-      {
-        const auto &vertices = mesh.cells[cell].vertices;
-        return edges.shape.bend(
-          [&](const unsigned int v, const unsigned int w) {
-            return bulges[edges.index(std::minmax(vertices[v], vertices[w]))];
-          });
-      }
-
-      /// The cells at the edges that bulge.
-      std::set<unsigned int>
-      bent_cells() const
-      {
-        std::set<unsigned int> cells;
-        for (unsigned int e = 0; e < edges.size(); ++e)
-          if (bulges[e].norm() > 0)
-            cells.insert(edges.cells_at(e).begin(), edges.cells_at(e).end());
-        return cells;
-      }
-
-      /// The edges of those of some @p cells that keep less than @p share of
-      /// their Jacobian.
-      std::set<unsigned int>
-      crushing_edges(const std::set<unsigned int> &cells,
-                     const double                  share) const
-      {
-        std::set<unsigned int> found;
-        for (const unsigned int cell : cells)
-          if (!(jacobian_share(cell) >= share))
-            found.insert(edges.of_cell(cell).begin(),
-                         edges.of_cell(cell).end());
-        return found;
-      }
-
-      /// Moves an edge's middle along the axes, for as long as that helps the
-      /// worst cell at it.
+      /// Moves the @p free edges so as to lower the sum of the squares by which
+      /// the Jacobian ratios fall short of a good one.
       void
-      give_way(const unsigned int e)
+      give_way(const std::vector<bool> &free)
       {
-        const auto worst = [&] {
-          double least = good_jacobian_share;
-          for (const unsigned int cell : edges.cells_at(e))
-            least = std::min(least, jacobian_share(cell));
-          return least;
-        };
-        double best = worst();
-        for (const double step : {0.04, 0.04, 0.02, 0.01, 0.005})
-          for (unsigned int k = 0;
-               k < 2 * mesh.dim && best < good_jacobian_share;
-               ++k)
-            {
-              const Vector3 before = bulges[e];
-              bulges[e][k / 2] +=
-                (k % 2 == 0 ? step : -step) * edges.span(e).norm();
-              if (const double share = worst(); share > best)
-                best = share;
-              else
-                bulges[e] = before;
-            }
+        std::set<unsigned int> suspects = bent_elements();
+        for (unsigned int round = 0; round < n_yielding_rounds; ++round)
+          {
+            std::map<unsigned int, Step> steps;
+            for (const unsigned int k : std::exchange(suspects, {}))
+              if (add_to_steps(k, free, steps))
+                suspects.insert(k);
+
+            for (auto &[e, step] : steps)
+              if (step.rhs.norm() > 0)
+                {
+                  for (unsigned int k = 0; k < 3; ++k)
+                    step.matrix[k][k] += yielding_damping;
+                  bulges[e] +=
+                    edges.span(e).norm() * (invert(step.matrix) * step.rhs);
+                  suspects.insert(edges.elements_at(e).begin(),
+                                  edges.elements_at(e).end());
+                }
+          }
+      }
+
+      /// Makes the bulges of crushed elements smaller until none is left. An
+      /// element that is relieved may crush its neighbours in turn.
+      void
+      reduce()
+      {
+        for (std::set<unsigned int> suspects = bent_elements();
+             !suspects.empty();)
+          {
+            std::set<unsigned int> too_large;
+            for (const unsigned int k : std::exchange(suspects, {}))
+              if (const BentElement element = bent(k);
+                  element.least_ratio() < least_jacobian_ratio ||
+                  element.is_folded())
+                too_large.insert(edges.of_element(k).begin(),
+                                 edges.of_element(k).end());
+
+            for (const unsigned int e : too_large)
+              if (const double size = bulges[e].norm(); size > 0)
+                {
+                  bulges[e] *=
+                    size > least_bulge * edges.span(e).norm() ? reduction : 0;
+                  suspects.insert(edges.elements_at(e).begin(),
+                                  edges.elements_at(e).end());
+                }
+          }
       }
 
     private:
-      /// The least share of its Jacobian that any point of a cell keeps.
-      double
-      jacobian_share(const unsigned int cell) const
+      /// The normal equations for the move of one edge, in units of its length.
+      struct Step
       {
-        const ElementShape::Nodes shifts = shifts_of(cell);
-        double                    least  = 1;
-        for (const UnitCell::Slopes &slopes : mesh.unit->slopes_at_samples)
-          {
-            Tensor<2, 3> before, change;
-            before[2][2] = 1;
-            for (unsigned int k = 0; k < mesh.dim; ++k)
-              {
-                before[k] = slopes[k].apply(
-                  [&](unsigned int i) { return mesh.node(cell, i); });
-                change[k] =
-                  slopes[k].apply([&](unsigned int i) { return shifts[i]; });
-              }
-            least =
-              std::min(least,
-                       determinant(before + change) / determinant(before));
-          }
-        return least;
+        Tensor<2, 3> matrix;
+        Vector3      rhs;
+      };
+
+      BentElement
+      bent(const unsigned int k) const
+      {
+        return {*edges.element(k).shape,
+                edges.nodes_of(k),
+                node_shifts(edges, k, bulges)};
       }
 
-      const CoarseMesh     &mesh;
+      std::set<unsigned int>
+      bent_elements() const
+      {
+        std::set<unsigned int> elements;
+        for (unsigned int e = 0; e < edges.size(); ++e)
+          if (bulges[e].norm() > 0)
+            elements.insert(edges.elements_at(e).begin(),
+                            edges.elements_at(e).end());
+        return elements;
+      }
+
+      /// Adds the squeezed points of element @p k to the steps of its free
+      /// edges, and returns whether there are any.
+      ///
+      /// This is a Gauss-Newton step for each edge by itself. As all edges move
+      /// at once, each takes on only a part of a point's shortfall, in
+      /// proportion to the norm of its gradient. So together they never
+      /// overshoot.
+      bool
+      add_to_steps(const unsigned int            k,
+                   const std::vector<bool>      &free,
+                   std::map<unsigned int, Step> &steps) const
+      {
+        const BentElement element = bent(k);
+        const auto       &own     = edges.of_element(k);
+        for (unsigned int s = 0; s < element.samples.size(); ++s)
+          if (const double ratio = element.samples[s].ratio;
+              ratio < safe_jacobian_ratio)
+            {
+              std::vector<Vector3> gradients(own.size());
+              double               sum_of_norms = 0;
+              for (unsigned int i = 0; i < own.size(); ++i)
+                if (free[own[i]])
+                  {
+                    gradients[i] =
+                      edges.span(own[i]).norm() * element.ratio_gradient(s, i);
+                    sum_of_norms += gradients[i].norm();
+                  }
+
+              const double shortfall =
+                             std::clamp(good_jacobian_ratio - ratio, 0., 1.),
+                           weight = std::min((safe_jacobian_ratio - ratio) /
+                                               (safe_jacobian_ratio -
+                                                good_jacobian_ratio),
+                                             1.);
+              for (unsigned int i = 0; i < own.size(); ++i)
+                if (const Vector3 &gradient = gradients[i]; gradient.norm() > 0)
+                  {
+                    Step &step = steps[own[i]];
+                    step.matrix += weight * sum_of_norms / gradient.norm() *
+                                   outer_product(gradient, gradient);
+                    step.rhs += shortfall * gradient;
+                  }
+            }
+        return element.least_ratio() < safe_jacobian_ratio;
+      }
+
       const MeshEdges      &edges;
       std::vector<Vector3> &bulges;
     };
   } // namespace
 
-  MeshEdges::MeshEdges(const CoarseMesh &mesh)
-    : shape(mesh.unit->has_axes() ? ElementShape::cube(mesh.dim) :
-                                    ElementShape::simplex(mesh.dim))
-    , mesh(mesh)
-    , cell_edges(mesh.cells.size())
-  {
-    for (const CoarseMesh::Cell &cell : mesh.cells)
-      for (const auto &[v, w] : shape.edges)
-        edges.emplace_back(std::minmax(cell.vertices[v], cell.vertices[w]));
-    std::sort(edges.begin(), edges.end());
-    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
-
-    cells.resize(edges.size());
-    curved.resize(edges.size());
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      for (const auto &[v, w] : shape.edges)
-        {
-          const unsigned int e = index(
-            std::minmax(mesh.cells[c].vertices[v], mesh.cells[c].vertices[w]));
-          cell_edges[c].push_back(e);
-          cells[e].push_back(c);
-          const Vector3 offset =
-            mesh.node(c, shape.part_round(1U << v | 1U << w)) - middle(e);
-          curved[e] = cross_product_3d(offset, span(e)).norm() >
-                      1e-4 * span(e).norm_square();
-        }
-  }
-
-  unsigned int
-  MeshEdges::index(const Edge &edge) const
-  {
-    return std::lower_bound(edges.begin(), edges.end(), edge) - edges.begin();
-  }
-
-  Vector3
-  MeshEdges::middle(const unsigned int e) const
-  {
-    return (mesh.vertices[edges[e].first] + mesh.vertices[edges[e].second]) / 2;
-  }
-
-  Vector3
-  MeshEdges::span(const unsigned int e) const
-  {
-    return mesh.vertices[edges[e].second] - mesh.vertices[edges[e].first];
-  }
-
   std::vector<Vector3>
-  bend_edges(CoarseMesh              &mesh,
-             const MeshEdges         &edges,
-             std::vector<Vector3>     bulges,
-             const std::vector<bool> &free)
+  limit_bulges(const MeshEdges         &edges,
+               std::vector<Vector3>     bulges,
+               const std::vector<bool> &free)
   {
-    for (unsigned int e = 0; e < edges.size(); ++e)
-      if (edges.is_curved(e) ||
-          !(bulges[e].norm() > 1e-9 * edges.span(e).norm()))
-        bulges[e] = Vector3();
-
-    Bending bending(mesh, edges, bulges);
-    for (unsigned int round = 0; round < n_rounds; ++round)
-      for (const unsigned int e :
-           bending.crushing_edges(bending.bent_cells(), good_jacobian_share))
-        if (free[e] && !edges.is_curved(e))
-          bending.give_way(e);
-
-    // A cell that is relieved may crush its neighbours in turn.
-    for (std::set<unsigned int> suspects = bending.bent_cells();
-         !suspects.empty();)
-      for (const unsigned int e :
-           bending.crushing_edges(std::exchange(suspects, {}),
-                                  least_jacobian_share))
-        if (bulges[e].norm() > 0)
-          {
-            bulges[e] *=
-              bulges[e].norm() > least_bulge * edges.span(e).norm() ? cut : 0;
-            suspects.insert(edges.cells_at(e).begin(), edges.cells_at(e).end());
-          }
-
-    const std::size_t n_nodes = mesh.unit->nodes.size();
-    for (const unsigned int cell : bending.bent_cells())
-      {
-        const ElementShape::Nodes shifts = bending.shifts_of(cell);
-        for (unsigned int i = 0; i < n_nodes; ++i)
-          mesh.nodes[cell * n_nodes + i] += shifts[i];
-      }
+    BulgeLimiter limiter(edges, bulges);
+    limiter.give_way(free);
+    limiter.reduce();
     return bulges;
+  }
+
+  ElementShape::Nodes
+  node_shifts(const MeshEdges            &edges,
+              const unsigned int          element,
+              const std::vector<Vector3> &bulges)
+  {
+    const auto &corners = edges.element(element).corners;
+    return edges.element(element).shape->bend(
+      [&](const unsigned int v, const unsigned int w) {
+        return bulges[edges.index(std::minmax(corners[v], corners[w]))];
+      });
   }
 } // namespace monofsi

@@ -1,194 +1,325 @@
-#include <monofsi/mesh/creases.h>
+#include <monofsi/mesh/smoothing/edge_fit.h>
 #include <monofsi/mesh/smoothing/facets.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include <numeric>
 #include <set>
+#include <utility>
 
 namespace monofsi
 {
   namespace
   {
-    /// Facets that turn by less lie in one plane.
-    constexpr double plane_angle = degrees(0.5);
+    /// Angles that differ by less count as equal. Without such a margin,
+    /// rounding would decide whether an octagon is sharp at 45 degrees.
+    constexpr double angle_margin = degrees(0.01);
 
-    /// A facet that is so many times as wide as its neighbour is no piece of
-    /// the same curve.
-    constexpr double unlike_widths = 3;
+    /// The limit of `plane_angle` is halved this often at most, down to 1e-3
+    /// radians. Rounded coordinates can cause such a turn, and is_curved_edge()
+    /// would not notice the arc that belongs to it.
+    constexpr unsigned int most_plane_halvings = 3;
 
-    /// The neighbours of an edge's neighbours count this much. They matter only
-    /// where the nearer ones leave the surface open.
-    constexpr double outer_weight = 1e-3;
+    /// A flat face that is three times as wide as its neighbour is no piece of
+    /// the same curve. The limit lies a little lower for the same reason.
+    constexpr double unlike_widths = 2.999;
+
+    /// A curve is tangent to a plane if its direction misses the plane by less
+    /// than this fraction of the bend between their facets. Between two chords
+    /// of one circle whose widths are alike, the fraction is 0.25 to 0.75.
+    constexpr double tangent_fraction = 0.03;
+
+    double
+    angle_between(const Vector3 &a, const Vector3 &b)
+    {
+      return std::atan2(cross_product_3d(a, b).norm(), a * b);
+    }
+
+    /// From the line of a side, at right angles to it, to a point.
+    Vector3
+    offset_from(const CoarseMesh &mesh,
+                const VertexPair &side,
+                const Vector3    &point)
+    {
+      const Vector3 &start = mesh.vertices[side.first];
+      const Vector3  along = mesh.vertices[side.second] - start,
+                    offset = point - start;
+      if (side.first == side.second)
+        return offset;
+      return offset - offset * along / along.norm_square() * along;
+    }
   } // namespace
 
-  Facets::Facets(const CoarseMesh                &mesh,
-                 const MeshEdges                 &edges,
-                 const std::vector<CellFace>     &chosen,
-                 const std::vector<unsigned int> &materials,
-                 const double                     sharp_angle)
+  Facets::Facets(const CoarseMesh &mesh, const SurfaceChoice &choice)
     : mesh(mesh)
+    , all(list_facets(mesh, choice))
+    , links(all.size())
   {
-    const std::set<CellFace> is_chosen(chosen.begin(), chosen.end());
-    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
-      for (unsigned int f = 0; f < mesh.n_faces(); ++f)
-        {
-          const auto &other  = mesh.neighbor({c, f});
-          const bool  choose = is_chosen.count({c, f}) > 0 ||
-                              (other && is_chosen.count(*other) > 0);
-          if (other && (other->cell < c ||
-                        (!choose && materials[other->cell] == materials[c])))
-            continue;
+    for (const Facet &facet : all)
+      is_chosen.push_back(facet.is_named && !facet.is_curved);
+    find_links(choice.sharp_angle);
 
-          Facet facet{{c, f}, mesh.normal({c, f}), {}, choose};
-          const CoarseMesh::Corners corners = mesh.vertices_of(facet.face);
-          facet.edges =
-            mesh.dim == 3 ?
-              sides_of(facet) :
-              std::vector<Edge>{std::minmax(corners[0], corners[1])};
-          for (const Edge &edge : facet.edges)
-            {
-              at_edge.emplace(edge, all.size());
-              facet.is_fixed |= edges.is_curved(edges.index(edge));
-            }
-          all.push_back(facet);
-        }
-
-    const std::vector<Joint> joints = find_joints();
-    find_planes(joints);
-    for (const auto &[ends, a, b, angle] : joints)
-      if (const double ratio =
-            across(all[a], ends).norm() / across(all[b], ends).norm();
-          angle <= sharp_angle && !all[a].is_fixed && !all[b].is_fixed &&
-          (angle < plane_angle || std::max(ratio, 1 / ratio) < unlike_widths))
-        {
-          all[a].links.push_back(b);
-          all[b].links.push_back(a);
-        }
+    // Each strip along a faceted tube is flat too, so a flat part needs a
+    // further reason to count as a plane.
+    const std::vector<FlatPart> parts = find_flat_parts();
+    unlink_unlike_widths(parts);
+    fix_planes(parts, [&](const FlatPart &part) {
+      return has_inner_vertex(part) || reaches_beyond_its_bends(part);
+    });
+    fix_planes(parts, [&](const FlatPart &part) {
+      return is_tangent_to_its_neighbors(part);
+    });
   }
 
-  std::vector<Facets::Edge>
-  Facets::sides_of(const Facet &facet) const
+  const Facets::Link *
+  Facets::link_at(const unsigned int f, const VertexPair &side) const
   {
-    const CoarseMesh::Corners corners = mesh.vertices_of(facet.face);
-    std::vector<Edge>         sides;
-    for (const UnitCell::Face &side : mesh.unit->face_cell->faces)
-      sides.emplace_back(std::minmax(corners[side.vertices.front()],
-                                     corners[side.vertices.back()]));
-    return sides;
-  }
-
-  Vector3
-  Facets::across(const Facet &facet, const Edge &side) const
-  {
-    const Vector3 &start = mesh.vertices[side.first],
-                  along  = mesh.vertices[side.second] - start,
-                  way    = mesh.center(facet.face) - start;
-    return way - way * along / (along.norm_square() + 1e-300) * along;
-  }
-
-  std::vector<Facets::Joint>
-  Facets::find_joints() const
-  {
-    std::vector<Joint>                joints;
-    std::multimap<Edge, unsigned int> at_side;
-    for (unsigned int f = 0; f < all.size(); ++f)
-      for (const Edge &side : sides_of(all[f]))
-        {
-          for (auto [other, end] = at_side.equal_range(side); other != end;
-               ++other)
-            {
-              const Vector3 a = across(all[f], side),
-                            b = across(all[other->second], side);
-              joints.push_back(
-                {side,
-                 other->second,
-                 f,
-                 std::atan2(cross_product_3d(a, b).norm(), -(a * b))});
-            }
-          at_side.emplace(side, f);
-        }
-    return joints;
-  }
-
-  /// Each strip along a faceted tube is flat too. So flat facets count as a
-  /// plane only if they have a vertex that is not on their rim.
-  void
-  Facets::find_planes(const std::vector<Joint> &joints)
-  {
-    boost::disjoint_sets_with_storage<>     flats(all.size());
-    std::set<std::pair<unsigned int, Edge>> inner_sides;
-    for (const auto &[ends, a, b, angle] : joints)
-      if (angle < plane_angle)
-        {
-          flats.union_set(a, b);
-          inner_sides.insert({{a, ends}, {b, ends}});
-        }
-
-    // By the flat part and the vertex.
-    std::map<std::pair<std::size_t, unsigned int>, bool> is_on_rim;
-    for (unsigned int f = 0; f < all.size(); ++f)
-      for (const Edge &side : sides_of(all[f]))
-        for (const unsigned int vertex : {side.first, side.second})
-          is_on_rim[{flats.find_set(f), vertex}] |=
-            inner_sides.count({f, side}) == 0;
-
-    std::set<std::size_t> planes;
-    for (const auto &[place, on_rim] : is_on_rim)
-      if (!on_rim)
-        planes.insert(place.first);
-    for (unsigned int f = 0; f < all.size(); ++f)
-      {
-        all[f].is_fixed |= planes.count(flats.find_set(f)) > 0;
-        all[f].is_chosen &= !all[f].is_fixed;
-      }
+    for (const Link &link : links[f])
+      if (link.side == side)
+        return &link;
+    return nullptr;
   }
 
   std::vector<unsigned int>
-  Facets::reach(const unsigned int                        first,
-                const std::function<bool(const Facet &)> &allowed) const
+  Facets::reach(const unsigned int                       first,
+                const std::function<bool(unsigned int)> &allowed) const
   {
     std::vector<unsigned int> list = {first};
     std::set<unsigned int>    seen = {first};
     for (std::size_t i = 0; i < list.size(); ++i)
-      for (const unsigned int next : all[list[i]].links)
-        if (all[next].is_chosen == all[first].is_chosen && allowed(all[next]) &&
-            seen.insert(next).second)
-          list.push_back(next);
+      for (const Link &link : links[list[i]])
+        if (is_chosen[link.facet] == is_chosen[first] && allowed(link.facet) &&
+            seen.insert(link.facet).second)
+          list.push_back(link.facet);
     return list;
   }
 
-  std::vector<unsigned int>
-  Facets::patch_of(const unsigned int first) const
+  Vector3
+  Facets::inward(const unsigned int f, const VertexPair &side) const
   {
-    return reach(first, [](const Facet &) { return true; });
+    const Vector3 offset = offset_from(mesh, side, all[f].center);
+    return offset / offset.norm();
   }
 
-  SurfaceFit
-  Facets::fit(const unsigned int facet, const Edge &edge) const
+  double
+  Facets::width(const unsigned int f, const VertexPair &side) const
   {
-    std::set<unsigned int>            known = {edge.first, edge.second};
-    std::vector<SurfaceFit::Neighbor> neighbors;
-    for (const double weight : {1., outer_weight})
-      for (const unsigned int f : reach(facet, [&](const Facet &other) {
-             const CoarseMesh::Corners corners = mesh.vertices_of(other.face);
-             return std::any_of(corners.begin(),
-                                corners.end(),
-                                [&](unsigned int v) {
-                                  return known.count(v) > 0;
-                                });
-           }))
-        for (const unsigned int vertex : mesh.vertices_of(all[f].face))
-          if (known.insert(vertex).second)
-            neighbors.push_back({mesh.vertices[vertex], weight});
+    double greatest = 0;
+    for (const unsigned int v : all[f].corners)
+      greatest =
+        std::max(greatest, offset_from(mesh, side, mesh.vertices[v]).norm());
+    return greatest;
+  }
 
-    Vector3 normal;
-    for (auto [other, end] = at_edge.equal_range(edge); other != end; ++other)
-      if (const Facet &beside = all[other->second];
-          other->second == facet ||
-          std::count(beside.links.begin(), beside.links.end(), facet) > 0)
-        normal +=
-          std::copysign(1., beside.normal * all[facet].normal) * beside.normal;
-    return {
-      mesh.vertices[edge.first], mesh.vertices[edge.second], normal, neighbors};
+  void
+  Facets::find_links(const double sharp_angle)
+  {
+    std::map<VertexPair, std::vector<unsigned int>> at_side;
+    for (unsigned int f = 0; f < all.size(); ++f)
+      for (const VertexPair &side : all[f].sides)
+        at_side[side].push_back(f);
+
+    for (const auto &entry : at_side)
+      {
+        const VertexPair                &side    = entry.first;
+        const std::vector<unsigned int> &meeting = entry.second;
+        const auto turn = [&](const unsigned int f, const unsigned int g) {
+          return angle_between(inward(f, side), -inward(g, side));
+        };
+        for (const unsigned int f : meeting)
+          for (const unsigned int g : meeting)
+            if (f < g && !all[f].is_curved && !all[g].is_curved)
+              {
+                // Where three facets meet, only the straightest pair is linked.
+                const double angle       = turn(f, g);
+                const auto   is_no_rival = [&](const unsigned int third) {
+                  return third == f || third == g ||
+                         std::min(turn(f, third), turn(g, third)) >
+                           angle + angle_margin;
+                };
+                if (angle < sharp_angle + angle_margin &&
+                    std::all_of(meeting.begin(), meeting.end(), is_no_rival))
+                  {
+                    links[f].push_back({g, side, angle});
+                    links[g].push_back({f, side, angle});
+                  }
+              }
+      }
+  }
+
+  /// Many slight turns add up to a curve. So a part that is not flat as a whole
+  /// is divided again, at half the angle.
+  std::vector<Facets::FlatPart>
+  Facets::find_flat_parts()
+  {
+    std::vector<FlatPart> flat, open(1, FlatPart(all.size()));
+    std::iota(open[0].begin(), open[0].end(), 0);
+    for (unsigned int n_halvings = 0; !open.empty(); ++n_halvings)
+      {
+        const double limit = plane_angle / (1U << n_halvings);
+        for (const FlatPart &whole : std::exchange(open, {}))
+          for (FlatPart &part : divide(whole, limit))
+            (n_halvings == most_plane_halvings || is_flat(part, limit) ? flat :
+                                                                         open)
+              .push_back(std::move(part));
+      }
+    return flat;
+  }
+
+  std::vector<Facets::FlatPart>
+  Facets::divide(const FlatPart &part, const double limit)
+  {
+    std::set<unsigned int> left(part.begin(), part.end());
+    std::vector<FlatPart>  parts;
+    while (!left.empty())
+      {
+        FlatPart &found =
+          parts.emplace_back(1, left.extract(left.begin()).value());
+        for (std::size_t i = 0; i < found.size(); ++i)
+          for (Link &link : links[found[i]])
+            {
+              link.is_bend = link.angle >= limit;
+              if (!link.is_bend && left.erase(link.facet) > 0)
+                found.push_back(link.facet);
+            }
+      }
+    return parts;
+  }
+
+  bool
+  Facets::is_flat(const FlatPart &part, const double limit) const
+  {
+    Vector3 sum;
+    for (const unsigned int f : part)
+      sum += std::copysign(1., sum * all[f].normal) * all[f].normal;
+    return std::all_of(part.begin(), part.end(), [&](const unsigned int f) {
+      return cross_product_3d(all[f].normal, sum).norm() < limit * sum.norm();
+    });
+  }
+
+  void
+  Facets::unlink_unlike_widths(const std::vector<FlatPart> &parts)
+  {
+    // A single triangle is exempt, since a sliver beside it says nothing about
+    // the shape of an unstructured surface.
+    for (const FlatPart &part : parts)
+      if (part.size() > 1 || all[part[0]].corners.size() != 3)
+        for (const unsigned int f : part)
+          for (const Link &link : std::vector<Link>(links[f]))
+            if (link.is_bend && width(f, link.side) >
+                                  unlike_widths * width(link.facet, link.side))
+              unlink(f, link);
+  }
+
+  std::vector<std::pair<unsigned int, Facets::Link>>
+  Facets::bends_of(const FlatPart &part) const
+  {
+    std::vector<std::pair<unsigned int, Link>> bends;
+    for (const unsigned int f : part)
+      for (const Link &link : links[f])
+        if (link.is_bend && all[link.facet].is_named == all[f].is_named &&
+            all[link.facet].is_opening == all[f].is_opening)
+          bends.emplace_back(f, link);
+    return bends;
+  }
+
+  bool
+  Facets::has_inner_vertex(const FlatPart &part) const
+  {
+    std::set<unsigned int> vertices, on_outline;
+    for (const unsigned int f : part)
+      for (const VertexPair &side : all[f].sides)
+        {
+          vertices.insert({side.first, side.second});
+          if (const Link *link = link_at(f, side);
+              link == nullptr || link->is_bend)
+            on_outline.insert({side.first, side.second});
+        }
+    return vertices.size() > on_outline.size();
+  }
+
+  /// This finds a plane that is one cell wide. Its bends run across it, so each
+  /// is far from some of its facets. A strip of a tube has a bend along its
+  /// whole length instead. A part without any bend passes too.
+  bool
+  Facets::reaches_beyond_its_bends(const FlatPart &part) const
+  {
+    // Bends that share a vertex form a chain.
+    const auto                          bends = bends_of(part);
+    boost::disjoint_sets_with_storage<> chains(bends.size());
+    std::map<unsigned int, std::size_t> bend_at;
+    for (std::size_t b = 0; b < bends.size(); ++b)
+      for (const unsigned int v :
+           {bends[b].second.side.first, bends[b].second.side.second})
+        chains.union_set(b, bend_at.try_emplace(v, b).first->second);
+
+    std::map<std::size_t, std::set<unsigned int>> facets_at_chain;
+    for (const unsigned int f : part)
+      for (const unsigned int v : all[f].corners)
+        if (const auto bend = bend_at.find(v); bend != bend_at.end())
+          facets_at_chain[chains.find_set(bend->second)].insert(f);
+    return std::all_of(facets_at_chain.begin(),
+                       facets_at_chain.end(),
+                       [&](const auto &chain) {
+                         return chain.second.size() < part.size();
+                       });
+  }
+
+  /// This finds a plane of a single cell between roundings. The surface beyond
+  /// each of its bends, fitted without it, runs into it with no kink.
+  bool
+  Facets::is_tangent_to_its_neighbors(const FlatPart &part) const
+  {
+    // Nearly all parts of an unstructured surface are single triangles, and
+    // leaving them out saves a fit for each.
+    if (part.size() == 1 && all[part[0]].corners.size() == 3)
+      return false;
+
+    const auto bends      = bends_of(part);
+    const auto is_tangent = [&](const std::pair<unsigned int, Link> &bend) {
+      const auto &[f, link] = bend;
+      const LocalSurface surface =
+        fit_at_edge(*this,
+                    link.facet,
+                    mesh.dim == 2 ? all[link.facet].edges[0] : link.side,
+                    part);
+
+      // In the middle of a side, even a facet of a tube may be parallel to it.
+      double greatest_sine = 0;
+      for (const unsigned int v : {link.side.first, link.side.second})
+        greatest_sine =
+          std::max(greatest_sine,
+                   cross_product_3d(surface.normal_at(mesh.vertices[v]),
+                                    all[f].normal)
+                     .norm());
+      return greatest_sine < tangent_fraction * link.angle;
+    };
+    return !bends.empty() &&
+           std::all_of(bends.begin(), bends.end(), is_tangent);
+  }
+
+  void
+  Facets::unlink(const unsigned int f, const Link link)
+  {
+    for (const unsigned int g : {f, link.facet})
+      links[g].erase(links[g].begin() +
+                     (link_at(g, link.side) - links[g].data()));
+  }
+
+  void
+  Facets::fix_planes(const std::vector<FlatPart>                 &parts,
+                     const std::function<bool(const FlatPart &)> &is_plane)
+  {
+    // All parts are judged before any changes, so their order does not matter.
+    std::vector<unsigned int> fixed;
+    for (const FlatPart &part : parts)
+      if (is_plane(part))
+        fixed.insert(fixed.end(), part.begin(), part.end());
+    for (const unsigned int f : fixed)
+      {
+        is_chosen[f] = false;
+        while (!links[f].empty())
+          unlink(f, links[f].back());
+      }
   }
 } // namespace monofsi

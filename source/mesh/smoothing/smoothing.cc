@@ -1,302 +1,198 @@
-#include <monofsi/mesh/creases.h>
 #include <monofsi/mesh/smoothing/bending.h>
-#include <monofsi/mesh/smoothing/facets.h>
+#include <monofsi/mesh/smoothing/nearby_edges.h>
 #include <monofsi/mesh/smoothing/smoothing.h>
 
 #include <fmt/core.h>
-
-#include <queue>
 
 namespace monofsi
 {
   namespace
   {
-    /// Surfaces whose normals differ by less are taken for one, where they
-    /// meet, and as parallel across a wall.
-    const double parallel_cosine = std::cos(degrees(30));
+    /// A bulge below this fraction of its edge is rounding, and is dropped.
+    constexpr double rounding_bulge = 1e-9;
 
-    /// A wall is thin up to this share of its radius, unless it is so many
-    /// times as thick as its faces bulge.
-    constexpr double thin_share = 0.35, harmless_depth = 100;
+    /// A face counts as curved in messages from this fraction on.
+    constexpr double visible_bulge = 1e-6;
 
-    /// A surface through an edge, on which the edge's middle must end up.
-    struct Demand
+    /// Chooses each surface of which most facets lie across a thin wall from a
+    /// chosen one, and returns whether there was any.
+    bool
+    choose_far_sides(Facets &facets, const NearbyEdges &nearby)
     {
-      Vector3 normal, bulge;
-    };
-
-    /// The bulge that meets @p demands, of which the earlier ones win. With one
-    /// demand it is as near as may be to @p wish.
-    Vector3
-    meet(const std::vector<Demand> &demands, const Vector3 &wish)
-    {
-      if (demands.empty())
-        return wish;
-      const auto &[n, bulge] = demands[0];
-      for (const Demand &other : demands)
-        if (const double cosine = other.normal * n;
-            std::abs(cosine) < parallel_cosine)
-          return bulge + (other.bulge - bulge) * other.normal /
-                           (1 - cosine * cosine) * (other.normal - cosine * n);
-      return bulge + wish - (wish * n) * n;
+      std::vector<bool>         seen(facets.all.size());
+      std::vector<unsigned int> found;
+      for (unsigned int f = 0; f < facets.all.size(); ++f)
+        if (!seen[f] && !facets.is_chosen[f])
+          {
+            const std::vector<unsigned int> surface =
+              facets.reach(f, [](unsigned int) { return true; });
+            std::size_t n_across = 0;
+            for (const unsigned int g : surface)
+              {
+                seen[g] = true;
+                n_across += nearby.is_across_a_thin_wall(facets.all[g]);
+              }
+            if (surface.size() > 1 && 2 * n_across > surface.size())
+              found.insert(found.end(), surface.begin(), surface.end());
+          }
+      for (const unsigned int f : found)
+        facets.is_chosen[f] = true;
+      return !found.empty();
     }
 
-    class Smoother
+    /// The bulge that each edge would get if no cell were in danger.
+    std::vector<Vector3>
+    wanted_bulges(const MeshEdges   &edges,
+                  const EdgeBulges  &on_facets,
+                  const NearbyEdges &nearby)
     {
-    public:
-      Smoother(const CoarseMesh &mesh, Facets &facets, const MeshEdges &edges)
-        : mesh(mesh)
-        , facets(facets)
-        , edges(edges)
-      {}
+      std::vector<Vector3> bulges(edges.size());
+      for (unsigned int e = 0; e < edges.size(); ++e)
+        bulges[e] = on_facets.allowed_part(e, nearby.parallel_bulge(e));
+      for (const FittedEdge &fitted : nearby.fitted)
+        bulges[fitted.edge] = fitted.bulge;
+      for (unsigned int e = 0; e < edges.size(); ++e)
+        if (bulges[e].norm() < rounding_bulge * edges.span(e).norm())
+          bulges[e] = Vector3();
+      return bulges;
+    }
 
-      /// Finds the bulge of each edge of the chosen facets, and the nearest of
-      /// those edges for all others that lie close.
-      void
-      fit_and_spread()
-      {
-        sources.clear();
-        nearest.assign(edges.size(), none);
-        bulges.assign(edges.size(), {});
-        for (auto at = facets.at_edge.begin(); at != facets.at_edge.end();
-             at      = facets.at_edge.upper_bound(at->first))
-          fit_edge(at->first);
-        for (const Facets::Facet &facet : facets.all)
-          for (const MeshEdges::Edge &edge : facet.edges)
-            for (const MeshEdges::Edge &other : facet.edges)
-              if (facet.is_chosen)
-                {
-                  double &size = sources[nearest[edges.index(edge)]].size;
-                  size = std::max(size, bulges[edges.index(other)].norm());
-                }
-        spread();
-      }
-
-      /// Chooses the far sides of thin walls too. Returns how many facets they
-      /// have.
-      std::size_t
-      choose_far_sides()
-      {
-        std::vector<bool>         seen(facets.all.size());
-        std::vector<unsigned int> found;
-        for (unsigned int f = 0; f < facets.all.size(); ++f)
-          if (!seen[f] && !facets.all[f].is_chosen && !facets.all[f].is_fixed)
-            {
-              const std::vector<unsigned int> patch    = facets.patch_of(f);
-              std::size_t                     n_across = 0;
-              for (const unsigned int g : patch)
-                {
-                  seen[g] = true;
-                  n_across += is_across_a_wall(facets.all[g]);
-                }
-              if (patch.size() > 1 && 2 * n_across > patch.size())
-                found.insert(found.end(), patch.begin(), patch.end());
-            }
-        for (const unsigned int f : found)
-          facets.all[f].is_chosen = true;
-        return found.size();
-      }
-
-      /// For each edge. Those close to a curved surface follow it, or a thin
-      /// cell between them would invert.
-      std::vector<Vector3>
-      all_bulges() const
-      {
-        std::vector<Vector3> result = bulges;
-        for (unsigned int e = 0; e < edges.size(); ++e)
-          if (nearest[e] != none && sources[nearest[e]].edge != e)
-            {
-              const Source &source = sources[nearest[e]];
-              const Vector3 middle = edges.middle(e), span = edges.span(e);
-              Vector3       wish = source.fit.bulge_beside(middle, span);
-              const double  depth =
-                distance(middle, source.fit.center) / span.norm();
-              wish *= std::clamp(2.4 - 2 * depth, 0., 1.) *
-                      std::min(1.5 * source.size / (wish.norm() + 1e-300), 1.);
-              result[e] = meet(kept_surfaces(edges[e]), wish);
-            }
-        return result;
-      }
-
-    private:
-      static constexpr unsigned int none =
-        std::numeric_limits<unsigned int>::max();
-
-      /// An edge of a chosen facet.
-      struct Source
-      {
-        unsigned int edge;
-        SurfaceFit   fit;
-        double       size = 0; ///< The greatest bulge of the facets at it.
-      };
-
-      /// The facets at an edge that are not chosen. They stay in their planes.
-      std::vector<Demand>
-      kept_surfaces(const MeshEdges::Edge        &edge,
-                    const std::optional<Vector3> &curved_normal = {}) const
-      {
-        std::vector<Demand> demands;
-        for (auto [at, end] = facets.at_edge.equal_range(edge); at != end; ++at)
-          if (const Facets::Facet &facet = facets.all[at->second];
-              !facet.is_chosen)
-            {
-              // A facet that continues the curved surface cannot hold the edge.
-              const bool continues =
-                curved_normal && !facet.is_fixed &&
-                std::abs(facet.normal * *curved_normal) > parallel_cosine;
-              if (!continues)
-                demands.push_back({facet.normal, {}});
-            }
-        return demands;
-      }
-
-      void
-      fit_edge(const MeshEdges::Edge &edge)
-      {
-        const unsigned int        e = edges.index(edge);
-        std::vector<Demand>       demands;
-        std::vector<unsigned int> fitted;
-        for (auto [at, end] = facets.at_edge.equal_range(edge); at != end; ++at)
-          if (const Facets::Facet &facet = facets.all[at->second];
-              facet.is_chosen &&
-              std::find_first_of(fitted.begin(),
-                                 fitted.end(),
-                                 facet.links.begin(),
-                                 facet.links.end()) == fitted.end())
-            {
-              const SurfaceFit fit    = facets.fit(at->second, edge);
-              const Vector3    normal = fit.normal_at(fit.center);
-              if (fitted.empty())
-                {
-                  nearest[e] = sources.size();
-                  sources.push_back({e, fit});
-                  demands = kept_surfaces(edge, normal);
-                }
-              fitted.push_back(at->second);
-              demands.push_back({normal, fit.bulge()});
-            }
-        bulges[e] = meet(demands, {});
-      }
-
-      /// Hands each source on from cell to cell, to the edges to which it is
-      /// nearest.
-      void
-      spread()
-      {
-        using Offer = std::tuple<double, unsigned int, unsigned int>;
-        std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
-        std::vector<double> gaps(edges.size(),
-                                 std::numeric_limits<double>::max());
-        for (unsigned int s = 0; s < sources.size(); ++s)
-          offers.emplace(gaps[sources[s].edge] = 0, sources[s].edge, s);
-
-        for (; !offers.empty();)
+    /// See SmoothingRecord::Ball. No point of a facet moves by more than the
+    /// sum of its edges' bulges. The fit misses the true surface by a fraction
+    /// of the bulges near it, so a facet at an inflection needs those of its
+    /// neighbours.
+    std::vector<SmoothingRecord::Ball>
+    balls_round_boundary(const Facets               &facets,
+                         const EdgeBulges           &on_facets,
+                         const std::vector<Vector3> &bulges)
+    {
+      const CoarseMesh   &mesh = facets.mesh;
+      std::vector<double> margin_at(mesh.vertices.size());
+      for (unsigned int f = 0; f < facets.all.size(); ++f)
+        if (facets.is_chosen[f])
           {
-            const auto [gap, e, s] = offers.top();
-            offers.pop();
-            if (gap > gaps[e])
-              continue;
-            nearest[e] = s;
-            for (const unsigned int cell : edges.cells_at(e))
-              for (const unsigned int next : edges.of_cell(cell))
-                if (const double d =
-                      distance(edges.middle(next), sources[s].fit.center);
-                    d < gaps[next] && d < harmless_depth * sources[s].size)
-                  offers.emplace(gaps[next] = d, next, s);
+            double sum = 0;
+            for (const unsigned int e : on_facets.edges_of(f))
+              sum += bulges[e].norm();
+            for (const unsigned int v : facets.all[f].corners)
+              margin_at[v] = std::max(margin_at[v], sum);
           }
-      }
 
-      bool
-      is_across_a_wall(const Facets::Facet &facet) const
-      {
-        return std::all_of(
-          facet.edges.begin(),
-          facet.edges.end(),
-          [&](const MeshEdges::Edge &edge) {
-            const unsigned int e = edges.index(edge);
-            if (nearest[e] == none)
-              return false;
-            const SurfaceFit &fit    = sources[nearest[e]].fit;
-            const Vector3     normal = fit.normal_at(mesh.center(facet.face)),
-                          way        = edges.middle(e) - fit.center;
-            return std::abs(normal * facet.normal) > parallel_cosine &&
-                   std::abs(way * normal) * fit.curvature() < thin_share;
-          });
-      }
+      std::vector<SmoothingRecord::Ball> balls;
+      for (unsigned int f = 0; f < facets.all.size(); ++f)
+        if (const Facet &facet = facets.all[f];
+            (facets.is_chosen[f] || facet.is_named) &&
+            !mesh.neighbor(facet.faces[0]))
+          {
+            double radius = 0, margin = 0;
+            for (const unsigned int v : facet.corners)
+              {
+                radius =
+                  std::max(radius, distance(facet.center, mesh.vertices[v]));
+                margin = std::max(margin, margin_at[v]);
+              }
 
-      const CoarseMesh   &mesh;
-      Facets             &facets;
-      const MeshEdges    &edges;
-      std::vector<Source> sources;
+            // The factor covers a facet that moves along a slanted opening.
+            if (margin > 0)
+              balls.push_back({facet.center, radius + margin, 1.2 * margin});
+          }
+      return balls;
+    }
 
-      /// By edge: its place in `sources` or the nearest one's, and a source's
-      /// bulge.
-      std::vector<unsigned int> nearest;
-      std::vector<Vector3>      bulges;
-    };
+    /// Writes the mesh's summary and warnings.
+    void
+    report(CoarseMesh                 &mesh,
+           const Facets               &facets,
+           const MeshEdges            &edges,
+           const std::vector<Vector3> &wanted,
+           const std::vector<Vector3> &made)
+    {
+      std::size_t                n_curved     = 0;
+      bool                       has_far_side = false;
+      std::vector<const Facet *> flattened;
+      for (unsigned int f = 0; f < facets.all.size(); ++f)
+        if (facets.is_chosen[f])
+          {
+            bool is_curved = false, is_flattened = false;
+            for (const VertexPair &edge : facets.all[f].edges)
+              if (const unsigned int e = edges.index(edge);
+                  wanted[e].norm() > visible_bulge * edges.span(e).norm())
+                {
+                  is_curved = true;
+                  is_flattened |= made[e] != wanted[e];
+                }
+            n_curved += is_curved;
+            has_far_side |= !facets.all[f].is_named;
+            if (is_flattened)
+              flattened.push_back(&facets.all[f]);
+          }
+
+      mesh.smoothing.summary =
+        fmt::format("Smoothing has curved {} faces{}.",
+                    n_curved,
+                    has_far_side ? ", with the far side of a thin wall" : "");
+      if (n_curved == 0)
+        mesh.warnings.push_back(
+          "Mesh/Smooth surfaces has no effect: those faces are curved already, "
+          "lie in planes, or meet at more than Mesh/Sharp angle.");
+      if (!flattened.empty())
+        mesh.warnings.push_back(fmt::format(
+          "{}: {} of the {} smoothed faces stay flatter than their surface, so "
+          "that no cell inverts. One is at {}, in element {}.",
+          mesh.file.c_str(),
+          flattened.size(),
+          n_curved,
+          mesh.to_string(flattened[0]->center),
+          mesh.element_ids[flattened[0]->faces[0].cell]));
+    }
   } // namespace
 
   Bulges
-  smooth_surfaces(CoarseMesh                      &mesh,
-                  const std::vector<CellFace>     &faces,
-                  const std::vector<unsigned int> &materials,
-                  const double                     sharp_angle)
+  smooth_surfaces(CoarseMesh          &mesh,
+                  const SurfaceChoice &choice,
+                  const bool           will_split)
   {
-    const MeshEdges edges(mesh);
-    Facets          facets(mesh, edges, faces, materials, sharp_angle);
-    Smoother        smoother(mesh, facets, edges);
-    std::size_t     n_far = 0;
-    for (std::size_t n = 1; n > 0; n_far += n)
-      {
-        smoother.fit_and_spread();
-        n = smoother.choose_far_sides();
-      }
+    // Splitting keeps an element's shape, so it is the elements that must not
+    // be crushed then. Only a mesh with pyramids is cut before it is split.
+    const bool undivided =
+      will_split &&
+      std::none_of(mesh.divided_elements.begin(),
+                   mesh.divided_elements.end(),
+                   [](const CoarseMesh::Element &element) {
+                     return element.shape->kind == ElementShape::pyramid;
+                   });
+    const MeshEdges  edges(mesh, undivided);
+    Facets           facets(mesh, choice);
+    const EdgeBulges on_facets(facets, edges, !undivided);
 
-    const std::vector<Vector3> wanted = smoother.all_bulges();
-    std::vector<bool>          free(edges.size());
+    std::optional<NearbyEdges> nearby;
+    do
+      nearby.emplace(edges, on_facets.fit());
+    while (choose_far_sides(facets, *nearby));
+
+    const std::vector<Vector3> wanted =
+      wanted_bulges(edges, on_facets, *nearby);
+    std::vector<bool> free(edges.size());
     for (unsigned int e = 0; e < edges.size(); ++e)
-      free[e] = facets.at_edge.count(edges[e]) == 0;
-    const std::vector<Vector3> made = bend_edges(mesh, edges, wanted, free);
+      free[e] = on_facets.is_free(e);
+    const std::vector<Vector3> made = limit_bulges(edges, wanted, free);
+
+    mesh.smoothing.method = SmoothingRecord::present_method;
+    mesh.smoothing.balls  = balls_round_boundary(facets, on_facets, wanted);
+    report(mesh, facets, edges, wanted, made);
+
+    const std::size_t n_nodes = mesh.unit->nodes.size();
+    for (unsigned int cell = 0; !will_split && cell < mesh.cells.size(); ++cell)
+      {
+        const ElementShape::Nodes shifts = node_shifts(edges, cell, made);
+        for (unsigned int i = 0; i < n_nodes; ++i)
+          mesh.nodes[cell * n_nodes + i] += shifts[i];
+      }
 
     Bulges bulges;
     for (unsigned int e = 0; e < edges.size(); ++e)
       if (made[e].norm() > 0)
         bulges[edges[e]] = made[e];
-
-    std::size_t           n_curved = 0;
-    std::vector<CellFace> flattened;
-    for (const Facets::Facet &facet : facets.all)
-      {
-        bool is_curved = false, is_flattened = false;
-        for (const MeshEdges::Edge &edge : facet.edges)
-          if (const unsigned int e = edges.index(edge);
-              facet.is_chosen && wanted[e].norm() > 1e-6 * edges.span(e).norm())
-            {
-              is_curved = true;
-              is_flattened |= made[e] != wanted[e];
-            }
-        n_curved += is_curved;
-        if (is_flattened)
-          flattened.push_back(facet.face);
-      }
-
-    mesh.smoothing =
-      fmt::format("Smoothing has curved {} faces{}.",
-                  n_curved,
-                  n_far > 0 ? ", with the far side of a thin wall" : "");
-    if (n_curved == 0)
-      mesh.warnings.push_back(
-        "Mesh/Smooth surfaces has no effect: those faces are curved already, "
-        "lie in planes, or meet at more than Mesh/Sharp angle.");
-    if (!flattened.empty())
-      mesh.warnings.push_back(fmt::format(
-        "{}: {} of the {} smoothed faces stay flatter than their surface, so "
-        "that no cell inverts. One is at {}, in element {}.",
-        mesh.file.c_str(),
-        flattened.size(),
-        n_curved,
-        mesh.to_string(mesh.center(flattened[0])),
-        mesh.element_ids[flattened[0].cell]));
     return bulges;
   }
 } // namespace monofsi

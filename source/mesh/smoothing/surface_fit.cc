@@ -1,94 +1,178 @@
 #include <monofsi/mesh/smoothing/surface_fit.h>
 
-#include <Eigen/Cholesky>
+#include <Eigen/LU>
 
 namespace monofsi
 {
-  SurfaceFit::SurfaceFit(const Vector3               &from,
-                         const Vector3               &to,
-                         const Vector3               &normal,
-                         const std::vector<Neighbor> &neighbors)
-    : center((from + to) / 2)
-    , h(distance(from, to))
+  namespace
   {
-    axes[0] = (to - from) / h;
-    axes[1] = cross_product_3d(normal, axes[0]);
-    axes[1] /= axes[1].norm();
-    axes[2] = cross_product_3d(axes[0], axes[1]);
+    /// Each round fits the surface, and then turns its axes about the edge
+    /// until z is normal to it. On coarse meshes that gains about a digit in
+    /// each round.
+    constexpr unsigned int n_fit_rounds = 9;
 
-    constexpr unsigned int n_rounds = 6;
-    for (unsigned int round = 0; round < n_rounds; ++round)
-      improve(neighbors);
-  }
+    /// The heavy points alone may lie on a sphere as well as on a cylinder, as
+    /// at the rim of a tube, and the fit could settle on either. So the weights
+    /// start as their own fourth roots, and come to their values over this many
+    /// rounds.
+    constexpr unsigned int n_blending_rounds = 4;
 
-  void
-  SurfaceFit::improve(const std::vector<Neighbor> &neighbors)
+    /// A diagonal of this relative size leaves the surface flat in a direction
+    /// that too few points leave open. It is far above rounding errors, and far
+    /// below the weight of any point.
+    constexpr double regularization = 1e-8;
+
+    /// The weight of the curvature in misfit(). It is above the misfit that
+    /// rounded coordinates cause, and below that of a wrong surface.
+    constexpr double curvature_penalty = 1e-8;
+
+    /// Of two fits, the second wins only if its misfit is smaller by this
+    /// factor. So rounding does not choose between two that are nearly the
+    /// same.
+    constexpr double clearly_better = 0.7;
+
+    /// The factor g of z^2 is a weighted mean of k1 and k2, the halves of the
+    /// two principal curvatures:
+    ///
+    ///     g = (k1^3 + k2^3) / (k1^2 + k2^2).
+    ///
+    /// That is exact for a sphere and for a cylinder. Simply the greater of the
+    /// two would be as well, but it jumps on a saddle with k1 = -k2.
+    ///
+    /// With the matrix K = (a, b/2; b/2, c), g is the sum of the products of
+    /// the entries of K and of K^2 / tr K^2. We take the latter from the last
+    /// round, so that g is linear in (a, b, c), and this function gives the
+    /// three weights.
+    Eigen::Vector3d
+    weights_in_g(const LocalSurface &surface)
+    {
+      const double          a = surface.a, b = surface.b, c = surface.c;
+      const Eigen::Vector3d square(a * a + b * b / 4,
+                                   (a + c) * b / 2,
+                                   c * c + b * b / 4);
+      const double          trace = square[0] + square[2];
+      return trace > 0 ? Eigen::Vector3d(square / trace) :
+                         Eigen::Vector3d::UnitX();
+    }
+
+    void
+    fit_once(LocalSurface                    &surface,
+             const std::vector<FitPoint>     &points,
+             const std::optional<KnownChord> &known,
+             const Eigen::Vector3d           &in_g)
+    {
+      // Lengths are in units of h. Facets may be much wider or narrower than
+      // that, so the unknowns are scaled by the points' extent in y.
+      Tensor<2, 3> &axes  = surface.axes;
+      const auto    local = [&](const Vector3 &vector) {
+        return Vector3(axes * vector / surface.h);
+      };
+      double width = 0, greatest_square = 1;
+      for (const FitPoint &point : points)
+        {
+          const Vector3 x = local(point.position - surface.center);
+          width           = std::max(width, std::abs(x[1]));
+          greatest_square = std::max(greatest_square, x.norm_square());
+        }
+      if (width == 0)
+        width = 1;
+
+      const Eigen::Vector4d scales(1, 1 / width, 1 / width / width, 1 / width);
+
+      // The unknowns are a, b, c, the slope in y, and the Lagrange multiplier
+      // of the known chord.
+      Eigen::Matrix<double, 5, 5> matrix =
+        regularization / greatest_square * decltype(matrix)::Identity();
+      Eigen::Matrix<double, 5, 1> rhs = decltype(rhs)::Zero();
+      for (const auto &[position, weight] : points)
+        {
+          const auto [x, y, z] = Coordinates(local(position - surface.center));
+          Eigen::Vector4d row(x * x - 0.25, x * y, y * y, y);
+          row.head<3>() += z * z * in_g;
+          row                 = row.cwiseProduct(scales);
+          const double factor = weight / (x * x + y * y + z * z);
+          matrix.topLeftCorner<4, 4>() += factor * row * row.transpose();
+          rhs.head<4>() += factor * z * row;
+        }
+      if (known)
+        {
+          // A chord (x, y) bulges by -(a x^2 + b x y + c y^2) / 4.
+          const Vector3         x = local(known->span);
+          const double          y = x[1] / width;
+          const Eigen::Vector3d row(x[0] * x[0], x[0] * y, y * y);
+          if (const double size = row.norm(); size > 0)
+            {
+              matrix.row(4) << row.transpose() / size, 0, 0;
+              matrix.col(4) << row / size, 0, 0;
+              rhs[4] = -4 * local(known->bulge)[2] / size;
+            }
+        }
+
+      const Eigen::Vector4d solution =
+        matrix.partialPivLu().solve(rhs).head<4>().cwiseProduct(scales);
+      surface.a = solution[0] / surface.h;
+      surface.b = solution[1] / surface.h;
+      surface.c = solution[2] / surface.h;
+      surface.g = in_g.dot(solution.head<3>()) / surface.h;
+      axes[1] += solution[3] * axes[2];
+      axes[1] /= axes[1].norm();
+      axes[2] = cross_product_3d(axes[0], axes[1]);
+    }
+
+    /// Goes through all rounds. The first has these weights of (a, b, c) in g.
+    LocalSurface
+    fit_from(const LocalSurface              &plane,
+             const std::vector<FitPoint>     &points,
+             const std::optional<KnownChord> &known,
+             const Eigen::Vector3d           &first_in_g)
+    {
+      LocalSurface          surface = plane;
+      std::vector<FitPoint> blended = points;
+      for (unsigned int round = 0; round < n_fit_rounds; ++round)
+        {
+          const double power = std::max(round, 1U) / (1. * n_blending_rounds);
+          for (std::size_t i = 0; power <= 1 && i < points.size(); ++i)
+            blended[i].weight = std::pow(points[i].weight, power);
+          fit_once(surface,
+                   blended,
+                   known,
+                   round == 0 ? first_in_g : weights_in_g(surface));
+        }
+      return surface;
+    }
+
+    /// The sum of squares that the fit minimizes. A small part for the
+    /// curvature decides between surfaces that both pass through all points.
+    double
+    misfit(const LocalSurface &surface, const std::vector<FitPoint> &points)
+    {
+      const auto &[center, axes, h, a, b, c, g] = surface;
+      double sum = curvature_penalty * h * h * (a * a + b * b / 2 + c * c);
+      for (const auto &[position, weight] : points)
+        {
+          const auto [x, y, z] =
+            Coordinates(Vector3(axes * (position - center)));
+          const double miss =
+            a * (x * x - h * h / 4) + b * x * y + c * y * y + g * z * z - z;
+          sum += weight * miss * miss / (x * x + y * y + z * z);
+        }
+      return sum;
+    }
+  } // namespace
+
+  LocalSurface
+  fit_surface(const LocalSurface              &plane,
+              const std::vector<FitPoint>     &points,
+              const std::optional<KnownChord> &known)
   {
-    // The unknowns are a, b, c and the tilt in y, all in units of h. The small
-    // diagonal leaves the surface flat in a direction in which it has no
-    // neighbours.
-    Eigen::Matrix4d matrix = 1e-10 * Eigen::Matrix4d::Identity();
-    Eigen::Vector4d rhs    = Eigen::Vector4d::Zero();
-
-    // g is the factor of the square along the direction of the greater
-    // curvature, which we take from the last round.
-    const double turn = std::atan2(b, a - c) / 2 + (a + c < 0 ? M_PI / 2 : 0),
-                 cos = std::cos(turn), sin = std::sin(turn);
-    for (const auto &[position, weight] : neighbors)
-      {
-        const auto [x, y, z] =
-          Coordinates(Vector3(axes * (position - center) / h));
-        const Eigen::Vector4d row(x * x - 0.25 + cos * cos * z * z,
-                                  x * y + cos * sin * z * z,
-                                  y * y + sin * sin * z * z,
-                                  y);
-        const double          scaled = weight / (x * x + y * y + z * z);
-        matrix += scaled * row * row.transpose();
-        rhs += scaled * z * row;
-      }
-    const Eigen::Vector4d solution = matrix.ldlt().solve(rhs);
-    a                              = solution[0] / h;
-    b                              = solution[1] / h;
-    c                              = solution[2] / h;
-    g = cos * cos * a + cos * sin * b + sin * sin * c;
-
-    axes[1] += solution[3] * axes[2];
-    axes[1] /= axes[1].norm();
-    axes[2] = cross_product_3d(axes[0], axes[1]);
-  }
-
-  Vector3
-  SurfaceFit::bulge() const
-  {
-    // The smaller root of g z^2 - z - a h^2/4.
-    const double height =
-      -a * h * h / 2 / (1 + std::sqrt(std::max(1 + g * a * h * h, 0.)));
-
-    // A parabola through three points of an arc runs inside it elsewhere. It
-    // encloses as much as the arc if its middle lies a little further out.
-    return height * (1 + 0.8 * std::pow(height / h, 2)) * axes[2];
-  }
-
-  Vector3
-  SurfaceFit::normal_at(const Vector3 &point) const
-  {
-    const auto [x, y, z] = Coordinates(Vector3(axes * (point - center)));
-    const Vector3 normal =
-      Vector3(-2 * a * x - b * y, -b * x - 2 * c * y, 1 - 2 * g * z) * axes;
-    return normal / (normal.norm() + 1e-300);
-  }
-
-  Vector3
-  SurfaceFit::bulge_beside(const Vector3 &middle, const Vector3 &span) const
-  {
-    const Vector3 normal = normal_at(middle),
-                  t      = axes * (span - (span * normal) * normal);
-
-    // Further out, the radius is larger.
-    const double stretch =
-      std::max(1 - 2 * g * (axes[2] * (middle - center)), 0.5);
-    return -(a * t[0] * t[0] + b * t[0] * t[1] + c * t[1] * t[1] +
-             g * t[2] * t[2]) /
-           (4 * stretch) * normal;
+    // On a coarse mesh the rounds may settle on a wrong surface, so we start
+    // twice: as if the surface curved most along the edge, and as a paraboloid.
+    const LocalSurface first = fit_from(
+                         plane, points, known, Eigen::Vector3d::UnitX()),
+                       second = fit_from(
+                         plane, points, known, Eigen::Vector3d::Zero());
+    return misfit(second, points) < clearly_better * misfit(first, points) ?
+             second :
+             first;
   }
 } // namespace monofsi
