@@ -2,7 +2,7 @@
 # in seconds. They do not use MPI.
 function(add_layer layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cc)
-  list(FILTER sources EXCLUDE REGEX "/(parallel|triangulation)\\.cc$")
+  list(FILTER sources EXCLUDE REGEX "/(failures|parallel|triangulation)\\.cc$")
   add_library(monofsi_${layer} OBJECT ${sources})
   target_link_libraries(monofsi_${layer} PUBLIC ${ARGN})
   set(layer_sources ${layer_sources} ${sources} PARENT_SCOPE)
@@ -13,6 +13,11 @@ add_layer(input monofsi_base ${MUPARSER_LIBRARY})
 add_layer(mesh monofsi_input monofsi::deal.II Eigen3::Eigen)
 target_include_directories(monofsi_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(monofsi_input SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
+
+# Eigen aligns and frees its memory in a way that depends on -march, which only
+# the upper layers get. So the linker must not merge their copies of its
+# functions with this layer's, and a namespace of another name prevents that.
+target_compile_definitions(monofsi_mesh PRIVATE Eigen=EigenOfMeshLayer)
 
 # Everything else.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)

@@ -1,4 +1,5 @@
 #include <monofsi/case.h>
+#include <monofsi/input/formula_calculus.h>
 #include <monofsi/input/names.h>
 #include <monofsi/input/text.h>
 
@@ -78,7 +79,8 @@ namespace monofsi
         "Sharp angle",
         50,
         Range::between(0, 90),
-        "Smoothing keeps an edge at which faces turn by more [degrees]."))
+        "An edge at which faces turn by more is meant to be sharp: it is not "
+        "smoothed, and not warned of [degrees]."))
     , materials(read_materials(parameters.root(), dim))
     , conditions(read_conditions(parameters.root(), dim))
     , prestress(parameters.root().subsection(
@@ -108,6 +110,12 @@ namespace monofsi
     check_refinement();
     check_sensitivities();
     note_idle_parameters();
+
+    for (BoundaryCondition &condition : conditions)
+      for (const std::string &name : varied_constants)
+        if (const FormulaCalculus value(condition.value);
+            condition.is_driven() && value.depends_on(name))
+          condition.displacement_derivatives.push_back(value.derivative(name));
   }
 
   std::string

@@ -1,5 +1,6 @@
 #include <monofsi/adaptivity/formula_refinement.h>
 #include <monofsi/base/errors.h>
+#include <monofsi/base/failures.h>
 #include <monofsi/base/files.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
@@ -9,7 +10,6 @@
 #include <monofsi/fsi_problem.h>
 #include <monofsi/mesh/triangulation.h>
 #include <monofsi/run_size.h>
-#include <monofsi/sensitivities.h>
 #include <monofsi/solver/diagnostics.h>
 #include <monofsi/solver/full_multigrid.h>
 #include <monofsi/solver/prestress.h>
@@ -40,7 +40,7 @@ namespace monofsi
   void
   FSIProblem<dim>::make_grid()
   {
-    mesh = read_checked_mesh(input);
+    mesh = read_checked_mesh(input, directory.resumes() ? directory.path : "");
 
     if (input.refinement.is_local())
       orient_cells<dim>(mesh);
@@ -147,18 +147,13 @@ namespace monofsi
       {
         find_steady_state();
       }
-    catch (const SolverError &)
+    catch (const std::exception &error)
       {
-        keep_partial_solution();
+        if (has_reached_all_ranks(error))
+          keep_partial_solution();
         throw;
       }
-    if (!input.refinement.goal.empty())
-      refine_for_goal();
-    warn_of_doubts(StateCheck<dim>(discretization->finest().level)
-                     .examine(history[0].state.fields),
-                   "In the steady state");
-    if (!input.varied_constants.empty())
-      add_sensitivities();
+    analyze_steady_state();
   }
 
   template <int dim>
@@ -185,6 +180,7 @@ namespace monofsi
       }
     history        = History(*state, 0, History::Mismatch::velocity);
     least_jacobian = newton->least_jacobian();
+    warn_of_doubts(newton->verdict(), "In the steady state");
   }
 
   template <int dim>
@@ -228,14 +224,6 @@ namespace monofsi
 
   template <int dim>
   void
-  FSIProblem<dim>::add_sensitivities()
-  {
-    results->note_sensitivities(
-      find_sensitivities(input, *discretization, linear_solver(), unloading));
-  }
-
-  template <int dim>
-  void
   FSIProblem<dim>::solve()
   {
     if (!input.time.steady())
@@ -268,7 +256,7 @@ namespace monofsi
       }
     catch (const std::exception &error)
       {
-        results->note_failure(error.what());
+        results->note_failure(describe_failure(error));
         throw;
       }
   }

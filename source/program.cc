@@ -1,4 +1,5 @@
 #include <monofsi/base/errors.h>
+#include <monofsi/base/failures.h>
 #include <monofsi/base/log.h>
 #include <monofsi/base/machine.h>
 #include <monofsi/base/parallel.h>
@@ -56,7 +57,9 @@ namespace monofsi
               throw InputError(command.files[0].string() +
                                " is a mesh. Give it alone with --check to get "
                                "a parameter file for it.");
-            return check_mesh(command.files[0], command.output);
+            return check_mesh(command.files[0],
+                              command.overrides,
+                              command.output);
           }
 
         parallel::collectively([&] {
@@ -115,10 +118,7 @@ namespace monofsi
       {
         const bool everywhere = runtime.all_ranks_failed();
         if (!everywhere || parallel::rank() == 0)
-          logging::error(
-            dynamic_cast<const std::bad_alloc *>(&error) != nullptr ?
-              "Out of memory. Use fewer Levels, or more machines." :
-              error.what());
+          logging::error(describe_failure(error));
         if (!everywhere)
           Runtime::abort(exit_status(error));
         return exit_status(error);

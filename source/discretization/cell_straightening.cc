@@ -9,9 +9,17 @@ namespace monofsi
     /// With this weight the term is about as stiff as the mesh itself.
     constexpr double first_weight = 1;
 
-    /// The weight of a cell that folds again grows by this factor, up to one at
-    /// which the cell is as straight as its neighbours let it be.
-    constexpr double weight_growth = 4, greatest_weight = 1e6;
+    /// When a cell folds again, the weights of its most compressed nodes grow
+    /// by the first factor, and the others by the second. Equal weights would
+    /// spend as much on a stretched corner as on the one that folds.
+    constexpr double fast_growth = 4, slow_growth = 2;
+
+    /// Those nodes are the ones whose det F is within this fraction of the
+    /// centre's from the least, or from zero if the least is negative.
+    constexpr double compression_margin = 0.3;
+
+    /// With this weight a cell is as straight as its neighbours let it be.
+    constexpr double greatest_weight = 1e6;
 
     /// The factor of |D_i|^2 in the energy.
     constexpr double shape_weight = 0.03;
@@ -43,11 +51,12 @@ namespace monofsi
 
   template <int dim>
   auto
-  CellStraightening<dim>::matrix_of(const unsigned int    c,
-                                    const double          weight,
-                                    const Tensor<2, dim> &inverse) const
+  CellStraightening<dim>::matrix_of(const unsigned int c,
+                                    const CellWeights &weights) const
     -> NodeMatrix
   {
+    const Tensor<2, dim> inverse(
+      dealii::make_array_view(weights.second.begin(), weights.second.end()));
     const UnitCell    &unit    = level.unit;
     const unsigned int n_nodes = unit.nodes.size();
 
@@ -60,14 +69,14 @@ namespace monofsi
     const Tensor<2, dim> metric = shape_weight * transpose(inverse) * inverse;
     const auto at_center = gradients_at(c, unit.nodes[unit.center].position);
     NodeMatrix matrix(n_nodes, std::vector<Tensor<2, dim>>(n_nodes));
-    for (const UnitCell::Node &node : unit.nodes)
+    for (unsigned int n = 0; n < n_nodes; ++n)
       {
-        auto g = gradients_at(c, node.position);
+        auto g = gradients_at(c, unit.nodes[n].position);
         for (unsigned int i = 0; i < n_nodes; ++i)
           g[i] -= at_center[i];
         for (unsigned int i = 0; i < n_nodes; ++i)
           for (unsigned int j = 0; j < n_nodes; ++j)
-            matrix[i][j] += weight * stiffness / n_nodes *
+            matrix[i][j] += weights.first.at(n) * stiffness / n_nodes *
                             (outer_product(g[i] * inverse, g[j] * inverse) +
                              (g[i] * g[j]) * metric);
       }
@@ -85,14 +94,7 @@ namespace monofsi
     for (unsigned int c = 0; c < level.cells.size(); ++c)
       if (const auto found = weights.find(level.cells[c].id);
           found != weights.end())
-        {
-          const auto &[weight, entries] = found->second;
-          matrices[c] =
-            matrix_of(c,
-                      weight,
-                      Tensor<2, dim>(dealii::make_array_view(entries.begin(),
-                                                             entries.end())));
-        }
+        matrices[c] = matrix_of(c, found->second);
   }
 
   template <int dim>
@@ -100,38 +102,52 @@ namespace monofsi
   CellStraightening<dim>::raise(const std::vector<unsigned int> &cells,
                                 const Vector                    &y)
   {
-    // For each cell: its id, and the entries of F_0^-1.
-    constexpr unsigned int n_entries = 1 + dim * dim;
-    std::vector<double>    mine;
+    const UnitCell    &unit    = level.unit;
+    const unsigned int n_nodes = unit.nodes.size();
+
+    // For each cell: its id, the entries of F_0^-1, and the growth of each
+    // node's weight.
+    std::vector<double> mine;
     for (const unsigned int c : cells)
       {
         const auto &cell = level.cells[c];
         Assert(!cell.material->is_solid(), dealii::ExcInternalError());
-        const auto gradients =
-          gradients_at(c, level.unit.nodes[level.unit.center].position);
-        Tensor<2, dim> F;
-        for (unsigned int i = 0; i < cell.nodes.size(); ++i)
-          F += outer_product(to_tensor<dim>(y.begin() +
-                                            level.offsets[cell.nodes[i]]),
-                             gradients[i]);
-        for (unsigned int k = 0; k < dim; ++k)
-          F[k][k] += 1;
+        PerNode<dim, Tensor<2, dim>> F(n_nodes);
+        double                       least = std::numeric_limits<double>::max();
+        for (unsigned int n = 0; n < n_nodes; ++n)
+          {
+            const auto gradients = gradients_at(c, unit.nodes[n].position);
+            for (unsigned int i = 0; i < n_nodes; ++i)
+              F[n] += outer_product(to_tensor<dim>(
+                                      y.begin() + level.offsets[cell.nodes[i]]),
+                                    gradients[i]);
+            for (unsigned int k = 0; k < dim; ++k)
+              F[n][k][k] += 1;
+            least = std::min(least, determinant(F[n]));
+          }
 
-        const Tensor<2, dim> inverse = invert(F);
         mine.push_back(static_cast<double>(cell.id));
+        const Tensor<2, dim> inverse = invert(F[unit.center]);
         for (unsigned int k = 0; k < dim * dim; ++k)
           mine.push_back(inverse[k / dim][k % dim]);
+        const double compressed =
+          std::max(least, 0.) +
+          compression_margin * determinant(F[unit.center]);
+        for (const Tensor<2, dim> &at_node : F)
+          mine.push_back(determinant(at_node) < compressed ? fast_growth :
+                                                             slow_growth);
       }
 
     Weights                   raised = all_weights;
     const std::vector<double> all    = parallel::concatenate(mine);
-    for (std::size_t first = 0; first < all.size(); first += n_entries)
+    for (auto next = all.begin(); next != all.end();)
       {
-        auto &[weight, inverse] =
-          raised[static_cast<std::uint64_t>(all[first])];
-        weight =
-          std::clamp(weight_growth * weight, first_weight, greatest_weight);
-        std::copy_n(&all[first + 1], inverse.size(), inverse.begin());
+        auto &[of_nodes, inverse] = raised[static_cast<std::uint64_t>(*next++)];
+        for (double &entry : inverse)
+          entry = *next++;
+        of_nodes.resize(n_nodes);
+        for (double &weight : of_nodes)
+          weight = std::clamp(weight * *next++, first_weight, greatest_weight);
       }
     set_weights(raised);
   }

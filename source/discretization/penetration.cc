@@ -152,14 +152,27 @@ namespace monofsi
     const PerNode<dim - 1, Vector3> &nodes,
     const double                     tolerance) const -> std::optional<Crossing>
   {
+    const auto &cell      = level.cells[face.cell];
+    const bool  is_driven = level.domain.boundary_face(*level.coarse_face(face))
+                             ->condition->is_driven();
+
     std::optional<Crossing> crossing;
     for (const auto &[plane, number, may_be_roller] : half_spaces)
-      for (const Vector3 &x : nodes)
-        if (number == body[level.cells[face.cell].coarse] &&
-            plane->normal * x - plane->offset >
-              tolerance + 2 * plane->unevenness &&
-            (!crossing || crossing->may_be_meant))
-          crossing = {plane->faces[0], x, may_be_roller};
+      for (unsigned int i = 0; number == body[cell.coarse] && i < nodes.size();
+           ++i)
+        {
+          const double margin = tolerance + 2 * plane->unevenness;
+          if (plane->normal * nodes[i] - plane->offset <= margin)
+            continue;
+
+          // Where a prescribed displacement meets a plane, it overrides it.
+          const Vector3 start =
+            level.positions_of(cell)[level.unit.faces[face.face].nodes[i]];
+          const bool is_overridden =
+            is_driven && plane->normal * start - plane->offset > -margin;
+          if (!is_overridden && (!crossing || crossing->may_be_meant))
+            crossing = {plane->faces[0], nodes[i], may_be_roller};
+        }
     return crossing;
   }
 

@@ -279,8 +279,12 @@ namespace monofsi
     const bool                      on_root =
       statistics &&
       std::all_of(names.begin(), names.end(), [&](const std::string &name) {
-        return series(*settings.find_column(name))
-          .has_settled(time.settling_tolerance, forecast);
+        const Series values = series(*settings.find_column(name));
+        if (const auto period = values.settled_period(time.settling_tolerance);
+            period && forecast.is_periodic_from(values.times.back(), *period))
+          return true;
+        const auto start = values.rest_start(time.settling_tolerance);
+        return start && forecast.is_constant_from(*start);
       });
     const bool settled = parallel::max(on_root) > 0;
     summary.settled    = settled && !mesh->discretization.has_hidden_levels();
@@ -329,8 +333,9 @@ namespace monofsi
   Results<dim>::note_solve(const History &history, const double jacobian)
   {
     ++n_solves;
-    least_jacobian         = std::min(least_jacobian, jacobian);
-    summary.least_jacobian = std::min(summary.least_jacobian, jacobian);
+    least_jacobian = std::min(least_jacobian, jacobian);
+    summary.least_jacobian =
+      std::min(time.steady() ? 1 : summary.least_jacobian, jacobian);
     mesh->monitors.note_solve();
 
     // The midpoint rule. The pressure has no part in the shear.
@@ -363,11 +368,16 @@ namespace monofsi
                 static_cast<double>(work.jacobians),
                 work.convergence_rate(),
                 least_jacobian});
-    parallel::on_root([&] { statistics->add_row(row); });
+    parallel::on_root([&] {
+      // A steady run has one row, which a later solution replaces.
+      if (time.steady())
+        statistics->remove_rows();
+      statistics->add_row(row);
+    });
 
     summary.steps      = step;
     summary.time       = history.time();
-    counts_at_last_row = summary.counts;
+    counts_at_last_row = time.steady() ? SolverCounts() : summary.counts;
     n_solves           = 0;
     least_jacobian     = std::numeric_limits<double>::max();
     return work;

@@ -1,6 +1,7 @@
 #include <monofsi/output/series.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace monofsi
@@ -103,20 +104,26 @@ namespace monofsi
            tolerance * std::clamp(size, tolerance * range, range);
   }
 
-  bool
-  Series::has_settled(const double tolerance, LoadForecast &loads) const
+  std::optional<double>
+  Series::settled_period(const double tolerance) const
+  {
+    if (const auto now =
+          times.empty() ? std::nullopt : oscillation_until(times.back()))
+      if (const auto before =
+            oscillation_until(times.back() - 2 / now->frequency);
+          before && difference(*now, *before) < tolerance)
+        return 1 / now->frequency;
+    return std::nullopt;
+  }
+
+  std::optional<double>
+  Series::rest_start(const double tolerance) const
   {
     if (times.empty())
-      return false;
-
-    const double end = times.back();
-    if (const auto now = oscillation_until(end))
-      if (const auto before = oscillation_until(end - 2 / now->frequency);
-          before && difference(*now, *before) < tolerance &&
-          loads.is_periodic_from(end, 1 / now->frequency))
-        return true;
-
-    const double start = end - resting_share * (end - times.front());
-    return is_constant_after(start, tolerance) && loads.is_constant_from(start);
+      return std::nullopt;
+    const double start =
+      times.back() - resting_share * (times.back() - times.front());
+    return is_constant_after(start, tolerance) ? std::optional(start) :
+                                                 std::nullopt;
   }
 } // namespace monofsi

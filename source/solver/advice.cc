@@ -116,9 +116,11 @@ namespace monofsi
            "deformed one.";
   }
 
+  template <int dim>
   std::string
-  advice_for_limit_point(const Domain &domain, const double load)
+  advice_for_limit_point(const Equations<dim> &equations, const double load)
   {
+    const Domain            &domain = equations.level.domain;
     std::vector<std::string> values;
     const auto add = [&](const std::string &name, const Formula &formula) {
       if (formula.depends_on_space() || formula.is_zero())
@@ -135,6 +137,16 @@ namespace monofsi
       if (material.is_solid())
         add("the body force of 'Solid " + material.section.label() + "'",
             material.body_force);
+
+    // A flow that its mesh does not resolve has limit points of its own.
+    if (const double reynolds = greatest_cell_reynolds_number(equations);
+        reynolds > coarse_reynolds_number)
+      return fmt::format("The steady states turn back at a limit point, at "
+                         "{:.4g} % of the loads. The cells' Reynolds number "
+                         "reaches {:.0f}, so that may be the mesh's doing. {}",
+                         100 * load,
+                         reynolds,
+                         advice_for_steady_state(domain));
 
     return fmt::format(
       "The solid has a limit point at {:.4g} % of the loads{}: it gives way "
@@ -156,6 +168,10 @@ namespace monofsi
       fluid.stabilized ? "" : "Fluid/Stabilization = SUPG, ");
   }
 
+  template std::string
+  advice_for_limit_point(const Equations<2> &, double);
+  template std::string
+  advice_for_limit_point(const Equations<3> &, double);
   template std::string
   advice_for_openings(const Equations<2> &);
   template std::string

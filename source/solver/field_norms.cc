@@ -116,8 +116,13 @@ namespace monofsi
     const double mass = solid_density * step.rate * step.rate * length;
     const double speed =
       over(fluid_stress, drag + std::sqrt(fluid_density * fluid_stress));
-    const PerField induced = {1e-8 * over(stress,
-                                          stiffness + mass + drag * step.rate),
+
+    // The stress of a wild iterate may exceed the stiffness at rest by dozens
+    // of orders. Without a limit, its whole displacement would pass for
+    // rounding.
+    const double shift =
+      std::min(over(stress, stiffness + mass + drag * step.rate), 1e4 * length);
+    const PerField induced = {1e-8 * shift,
                               1e-7 * speed,
                               1e-3 * fluid_stress,
                               1e-3 * stress + 1e-6 * stiffness * d};

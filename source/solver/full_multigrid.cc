@@ -118,8 +118,9 @@ namespace monofsi
       }
     catch (const LimitPointError &error)
       {
-        throw SolverError(failure(error) + " " +
-                          advice_for_limit_point(domain, error.load));
+        throw SolverError(
+          failure(error) + " " +
+          advice_for_limit_point(discretization.finest(), error.load));
       }
     catch (const ShapeError &error)
       {

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 namespace monofsi
 {
   namespace
@@ -74,6 +76,10 @@ namespace monofsi
   {
     const Squares actual = squares_of(residual);
     Ratios        ratios;
+
+    // A yardstick that has overflowed would make any residual look small.
+    if (!std::isfinite(std::accumulate(yardstick.begin(), yardstick.end(), 0.)))
+      return {1, 1};
     for (std::size_t kind = 0; kind < actual.size(); ++kind)
       if (double &ratio =
             kind == static_cast<std::size_t>(Field::fluid_pressure) ?

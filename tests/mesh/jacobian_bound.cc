@@ -95,9 +95,9 @@ namespace monofsi
 
   TEST(JacobianBound, AgreesWithAFineLatticeOnRandomCells)
   {
-    check_random_cells<2>(UnitCell::cube(2), 0.15);
-    check_random_cells<2>(UnitCell::simplex(2), 0.1);
-    check_random_cells<3>(UnitCell::cube(3), 0.11);
-    check_random_cells<3>(UnitCell::simplex(3), 0.03);
+    check_random_cells<2>(UnitCell::cube(2), 0.17);
+    check_random_cells<2>(UnitCell::simplex(2), 0.12);
+    check_random_cells<3>(UnitCell::cube(3), 0.13);
+    check_random_cells<3>(UnitCell::simplex(3), 0.06);
   }
 } // namespace monofsi

@@ -47,7 +47,7 @@ def plane_strain_energy(along, across_plane, dispersion=0):
     "dim, cells, is_linear",
     [(2, "hexahedra", False), (2, "simplices", True), (3, "simplices", True)],
 )
-@pytest.mark.parametrize("formula", ["a", "2*a_x; 2*a_y; 2*a_z", "angle"])
+@pytest.mark.parametrize("formula", ["a0", "2*a0_x; 2*a0_y; 2*a0_z", "angle"])
 def test_a_fibre_may_be_reversed_at_any_node(tmp_path, dim, cells, is_linear, formula):
     if formula == "angle":
         formula = "cos(angle*pi/180); sin(angle*pi/180); 0"
@@ -60,7 +60,7 @@ def test_a_fibre_may_be_reversed_at_any_node(tmp_path, dim, cells, is_linear, fo
 
         add_data(mesh, "NodeData", "angle", lambda x: np.degrees(angle(x)))
         add_data(
-            mesh, "NodeData", "a", lambda x: np.sin(angle(x) + np.pi / 2 * np.r_[1, 0, 0]) * [1, 1, 0]
+            mesh, "NodeData", "a0", lambda x: np.sin(angle(x) + np.pi / 2 * np.r_[1, 0, 0]) * [1, 1, 0]
         )
         result = strip(tmp_path, dim, tissue(formula), {"Mesh": {"Cells": cells}})
         forces.append(result["end.force_x"])
@@ -68,25 +68,25 @@ def test_a_fibre_may_be_reversed_at_any_node(tmp_path, dim, cells, is_linear, fo
     assert abs(forces[0]) > 1
 
 
-@pytest.mark.parametrize("direction", ["a", "3; 0; 4"])
+@pytest.mark.parametrize("direction", ["a0", "3; 0; 4"])
 def test_in_plane_strain_a_fibre_may_leave_the_plane(tmp_path, direction):
-    add_data(make_strip(tmp_path, 2), "NodeData", "a", lambda x: [3, 0, 4])
+    add_data(make_strip(tmp_path, 2), "NodeData", "a0", lambda x: [3, 0, 4])
     result = strip(tmp_path, 2, tissue(direction, 0.1))
     assert result["strain_energy"] == approx(2 * plane_strain_energy(3, 4, 0.1))
 
 
 def test_data_of_two_components_lie_in_the_plane(tmp_path):
     mesh = make_strip(tmp_path, 2)
-    add_data(mesh, "NodeData", "a_x", lambda x: np.sign(x[0] - 0.8))
-    add_data(mesh, "NodeData", "a_y", lambda x: 0)
-    result = strip(tmp_path, 2, tissue("a"))
+    add_data(mesh, "NodeData", "a0_x", lambda x: np.sign(x[0] - 0.8))
+    add_data(mesh, "NodeData", "a0_y", lambda x: 0)
+    result = strip(tmp_path, 2, tissue("a0"))
     assert result["strain_energy"] == approx(2 * plane_strain_energy(1, 0))
 
 
-@pytest.mark.parametrize("direction", ["a", "y < 0.4; 0"])
-def test_a_zero_direction_means_no_fibres(tmp_path, direction):
+@pytest.mark.parametrize("direction", ["a0", "y < 0.4; 0"])
+def test_a0_zero_direction_means_no_fibres(tmp_path, direction):
     """Two layers stretch alike. The dispersed part of the fibres is absent too."""
-    add_data(make_strip(tmp_path, 2), "ElementData", "a", lambda x: [1 * (x[1] < 0.4), 0, 0])
+    add_data(make_strip(tmp_path, 2), "ElementData", "a0", lambda x: [1 * (x[1] < 0.4), 0, 0])
     result = strip(tmp_path, 2, tissue(direction, 0.2))
     matrix = (STRETCH**2 + STRETCH**-2 - 2) / 2
     expected = 2 * (0.4 * plane_strain_energy(1, 0, 0.2) + 0.6 * matrix)

@@ -175,7 +175,7 @@ def test_water_rests_on_a_solid_that_it_bends(tmp_path, dim, seed):
         tmp_path,
         dim,
         fluid(1000, 1e-3, Body_force=gravity),
-        rubber(4e3, 1200, Body_force=gravity),
+        rubber(6e3, 1200, Body_force=gravity),
         boundary(walls, "wall"),
         boundary("solid_y0", "free"),
         boundary("fluid_y1", "free" if is_open else "wall"),

@@ -195,7 +195,7 @@ def test_a_constant_value_is_the_last_one(channel, tmp_path, pressure, last):
     "pressure",
     [
         "sin(2*pi*t) - sin(2*pi*1.05*t)",
-        "sin(2*pi*t)*(1 + 0.002*t)",
+        "sin(2*pi*t)*(1 + 0.002*t + 0.1*max(t - 29, 0))",
         "sin(2*pi*t*if(t < 28, 1, 1.25))",
         "1 + (t > 29)",
     ],

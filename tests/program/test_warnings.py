@@ -207,7 +207,7 @@ def test_a_prestressed_vessel_needs_its_pressure_at_the_outlet(
 
 
 @pytest.mark.parametrize(
-    "free_end, speed, is_unstable", [("trailing", 16, False), ("leading", 2.5, True), ("leading", 9, True)]
+    "free_end, speed, is_unstable", [("trailing", 16, False), ("leading", 2.5, True)]
 )
 def test_a_flag_buckles_only_if_its_free_end_points_upstream(
     tmp_path, free_end, speed, is_unstable

@@ -134,7 +134,8 @@ namespace monofsi
         {
           times.push_back(0.02 * n);
           values.push_back(signal(times.back()));
-          if (Series{times, values, since}.has_settled(0.01))
+          if (const Series series{times, values, since};
+              series.settled_period(0.01) || series.rest_start(0.01))
             return times.back();
         }
       return std::nullopt;
@@ -154,12 +155,26 @@ namespace monofsi
 
   TEST(Settling, WaitsForAValueToComeToRest)
   {
-    // exp(-3 t / 4) - exp(-t) is 1 % at t = 5.8, whatever the offset.
+    // From 3 t / 4 on it changes by exp(-3 t / 4). Its range without the first
+    // tenth is exp(-t / 10). The ratio is 1 % at t = 7.1, whatever the offset.
     EXPECT_NEAR(settling_time([](double t) {
                   return 1e5 - std::exp(-t);
                 }).value_or(0),
-                5.8,
+                7.1,
                 0.1);
+  }
+
+  TEST(Settling, IsNotDeceivedByALargeTransient)
+  {
+    for (const double offset : {0., 1e5})
+      {
+        const auto signal = [&](double t) {
+          return offset + 1 + std::exp(-t / 2) + (t < 0.05 ? 1e3 : 0);
+        };
+        EXPECT_NEAR(signal(settling_time(signal).value_or(0)),
+                    offset + 1,
+                    0.01);
+      }
   }
 
   TEST(Settling, NeverComesForWhatDriftsOrHasYetToMove)

@@ -14,13 +14,13 @@ namespace monofsi
   /// still fold at a corner, if F varies enough within the cell. The motion of
   /// the fluid's mesh is ours to choose, so such a cell gets the further energy
   ///
-  ///     w k/2 * mean over its nodes i of (tr D_i)^2 + 0.03 |D_i|^2,
+  ///     k/2 * mean over its nodes i of w_i ((tr D_i)^2 + 0.03 |D_i|^2),
   ///     D_i = F_0^-1 (F_i - F_c).
   ///
   /// Here F_c is F at the cell's centre, F_0 is what F_c was when the cell
-  /// folded, k is the integral of the mesh's stiffness over the cell, and w is
-  /// its *weight*. To first order, tr D_i is the relative difference of det F
-  /// between node i and the centre. The second term keeps the first order
+  /// folded, k is the integral of the mesh's stiffness over the cell, and the
+  /// w_i are *weights*. To first order, tr D_i is the relative difference of
+  /// det F between node i and the centre. The second term keeps the first order
   /// valid, and is small so that a squeezed cell stays free along its length.
   ///
   /// Newton raises the weights of folded cells and solves again. Most runs
@@ -31,10 +31,12 @@ namespace monofsi
   class CellStraightening
   {
   public:
-    /// For each cell that has folded, by Level::Cell::id: its weight, and the
-    /// entries of F_0^-1 by rows. Every rank holds those of all cells.
-    using Weights =
-      std::map<std::uint64_t, std::pair<double, std::array<double, dim * dim>>>;
+    /// For each cell that has folded, by Level::Cell::id: the weights of its
+    /// nodes, and the entries of F_0^-1 by rows. Every rank holds those of all
+    /// cells.
+    using CellWeights =
+      std::pair<std::vector<double>, std::array<double, dim * dim>>;
+    using Weights = std::map<std::uint64_t, CellWeights>;
 
     CellStraightening(const Level<dim>      &level,
                       const VolumeData<dim> &volume_data);
@@ -69,9 +71,7 @@ namespace monofsi
     using NodeMatrix = std::vector<std::vector<Tensor<2, dim>>>;
 
     NodeMatrix
-    matrix_of(unsigned int          cell,
-              double                weight,
-              const Tensor<2, dim> &inverse) const;
+    matrix_of(unsigned int cell, const CellWeights &weights) const;
 
     /// At a @p point of the unit cell: the gradients, in the undeformed mesh,
     /// of the shape functions of the cell's listed nodes.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <monofsi/mesh/direction_data.h>
+#include <monofsi/mesh/smoothing/record.h>
 #include <monofsi/mesh/unit_cell.h>
 
 #include <array>
@@ -14,6 +15,8 @@
 
 namespace monofsi
 {
+  class ElementShape;
+
   /// A face of a coarse cell, by its number in the UnitCell.
   struct CellFace
   {
@@ -84,6 +87,10 @@ namespace monofsi
     /// The names of those data that are directions; see DirectionData.
     std::set<std::string> direction_names;
 
+    /// Where formulas cannot spell the file's name of some data: the name that
+    /// they use, with the file's.
+    std::map<std::string, std::string> data_labels;
+
     /// Cells in no group of the file form the region `untagged`.
     std::vector<Group<unsigned int>> regions;
 
@@ -99,8 +106,22 @@ namespace monofsi
     /// quadrilaterals and 4 triangles".
     std::string divided_from;
 
-    /// A sentence on the faces that were smoothed, if any.
-    std::string smoothing;
+    /// Whether the plain division spoilt some elements, and another has taken
+    /// its place. See divide_and_build().
+    bool has_improved_division = false;
+
+    /// An element of the file. Its corners are indices into `vertices`, in the
+    /// order of its shape.
+    struct Element
+    {
+      const ElementShape                    *shape;
+      std::array<unsigned int, max_vertices> corners;
+    };
+
+    /// All elements of the file if they were divided, and otherwise none.
+    std::vector<Element> divided_elements;
+
+    SmoothingRecord smoothing;
 
     /// What the user should know of how the file was read.
     std::vector<std::string> warnings;
@@ -167,9 +188,18 @@ namespace monofsi
     double
     diameter() const;
 
+    /// A different number for each region, by which tables and ParaView show
+    /// it. That is the file's number if the region has one to itself.
+    std::vector<long>
+    region_tags() const;
+
+    std::vector<long>
+    surface_tags() const;
+
     /// The members of all groups with one of these names or numbers, each
-    /// once. An unknown name is an InputError that begins with @p where and
-    /// offers the nearest valid one.
+    /// once. "tag 3" is the group with that tag, and "A without B" has the
+    /// members of A that are not in B. An unknown name is an InputError that
+    /// begins with @p where and offers the nearest valid one.
     std::vector<unsigned int>
     cells_of(const std::vector<std::string> &names,
              const std::string              &where) const;
@@ -190,7 +220,8 @@ namespace monofsi
 
     /// Every cell that holds the point, its boundary included. A point that
     /// misses the mesh by under a thousandth of a cell, as one on a true
-    /// circle may, moves onto it.
+    /// circle may, moves onto it. So does a point that smoothing has left
+    /// outside.
     std::vector<Location>
     locate(const Vector3 &point) const;
 
@@ -215,9 +246,14 @@ namespace monofsi
     /// The names of the data to keep.
     std::vector<std::string> data = {};
 
+    /// False keeps the plain division even if it is poor, for a run that was
+    /// stored with it. See CoarseMesh::has_improved_division.
+    bool may_improve_division = true;
+
     /// If set, it curves a mesh that has no vertices but the file's, and tells
-    /// how.
-    std::function<Bulges(CoarseMesh &)> smooth = {};
+    /// how. If `will_split`, that mesh only stands in for the file's elements,
+    /// which are then curved and split into quadrilaterals or hexahedra.
+    std::function<Bulges(CoarseMesh &, bool will_split)> smooth = {};
 
     /// Those of the data that are directions without a sign.
     std::vector<DirectionData> directions = {};

@@ -26,6 +26,10 @@ namespace monofsi
     static ElementShape::Nodes
     complete(const ElementShape &shape, const std::vector<double> &values);
 
+    /// Whether some element has more values than nodes, as data of a higher
+    /// order than the mesh have. The values at its own nodes come first.
+    bool has_surplus_values = false;
+
   private:
     const RawMesh &raw;
     const bool     is_by_node;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <monofsi/discretization/load_forecast.h>
 #include <monofsi/output/monitors.h>
 #include <monofsi/output/run_directory.h>
 #include <monofsi/output/series.h>

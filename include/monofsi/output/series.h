@@ -1,6 +1,5 @@
 #pragma once
 
-#include <monofsi/discretization/load_forecast.h>
 #include <monofsi/output/oscillation.h>
 
 namespace monofsi
@@ -16,13 +15,16 @@ namespace monofsi
     std::optional<Oscillation>
     oscillation_until(double time) const;
 
-    /// Whether it has become periodic or constant, and the @p loads will let it
-    /// stay so until the end of the run.
-    bool
-    has_settled(double tolerance, LoadForecast &loads) const;
+    /// Its period, if its oscillation has stopped changing.
+    std::optional<double>
+    settled_period(double tolerance) const;
+
+    /// The start of the last quarter of the run, if it has been constant since
+    /// then.
+    std::optional<double>
+    rest_start(double tolerance) const;
 
   private:
-    /// Whether the rows after the time @p start are constant.
     bool
     is_constant_after(double start, double tolerance) const;
   };

@@ -22,9 +22,10 @@ namespace monofsi
   advice_for_spoilt_cell(const Domain &domain, bool is_solid);
 
   /// Names a limit point at a fraction @p load of the loads, with the values
-  /// that the uniform loads have there.
+  /// that the uniform loads have there. All ranks must call it.
+  template <int dim>
   std::string
-  advice_for_limit_point(const Domain &domain, double load);
+  advice_for_limit_point(const Equations<dim> &equations, double load);
 
   /// What to try if Newton finds no steady state, for no reason that it knows.
   std::string

@@ -182,6 +182,10 @@ namespace monofsi
     /// Those of the wanted data that are directions without a sign.
     std::vector<DirectionData> directions;
 
+    /// See the members of CoarseMesh that have these names.
+    std::map<std::string, std::string> data_labels;
+    std::vector<std::string>           warnings;
+
     /// Whether the file may name others, which are then read from the disk.
     bool may_include = false;
 
