@@ -151,7 +151,9 @@ class Bend:
             "Solver/Multigrid/Coarse unknowns": 6000 if self.direct else 0,
         }
         levels = 1 if self.dim == 3 else 2
-        return run(folder, self.dim, *parts, levels=levels, settings=settings, **options)
+        return run(
+            folder, self.dim, *parts, levels=levels, settings=settings, **options
+        )
 
 
 def check(seed, folder):

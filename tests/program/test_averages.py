@@ -43,7 +43,11 @@ def test_a_resume_may_move_their_start(tmp_path, first, second, covered):
 def test_a_run_from_a_checkpoint_says_that_they_begin_with_it(tmp_path):
     case = cases.poiseuille(tmp_path)
     Run([case], tmp_path / "first", {**PULSE, "Time/End": 0.5})
-    onward = {**PULSE, "Time/Start": "checkpoint", "Time/Start from": tmp_path / "first"}
+    onward = {
+        **PULSE,
+        "Time/Start": "checkpoint",
+        "Time/Start from": tmp_path / "first",
+    }
     assert not Run([case], tmp_path / "plain", onward).summary["warnings"]
 
     early = Run([case], tmp_path / "early", {**onward, "Output/Average from": 0.2})

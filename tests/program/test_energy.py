@@ -2,7 +2,17 @@
 
 import numpy as np
 import pytest
-from closed_forms import boundary, box, in_time, probe, report, rubber, run, sides, solid
+from closed_forms import (
+    boundary,
+    box,
+    in_time,
+    probe,
+    report,
+    rubber,
+    run,
+    sides,
+    solid,
+)
 from pytest import approx
 
 # All have a shear modulus of 1 at rest, but for the fibres.

@@ -55,7 +55,9 @@ def test_steady_failure_says_where_and_why(tmp_path, ranks):
 
 
 def test_a_limit_point_is_found_far_below_the_load(tmp_path):
-    run = Run([cases.block(tmp_path)], tmp_path / "out", KIRCHHOFF | pulled(-1e3), status=3)
+    run = Run(
+        [cases.block(tmp_path)], tmp_path / "out", KIRCHHOFF | pulled(-1e3), status=3
+    )
     size = float(re.search(r"has the size ([\d.]+)", message(run))[1])
     assert size == approx(2 / np.sqrt(27), rel=0.03)
 

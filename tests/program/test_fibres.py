@@ -11,7 +11,9 @@ K1, K2, STRETCH = 50, 5, 1.05
 
 def tissue(direction, dispersion=0):
     more = {"K1": K1, "K2": K2, "Dispersion": dispersion}
-    return rubber(1, Model="Holzapfel-Gasser-Ogden", Fiber_direction_1=direction, **more)
+    return rubber(
+        1, Model="Holzapfel-Gasser-Ogden", Fiber_direction_1=direction, **more
+    )
 
 
 def strip(folder, dim, body, *parts, **options):
@@ -38,7 +40,9 @@ def make_strip(folder, dim, is_linear=True):
 def plane_strain_energy(along, across_plane, dispersion=0):
     """Per volume, for a fibre with these components along x and z."""
     s = STRETCH**2 + STRETCH**-2 - 2
-    fibre = (along**2 * STRETCH**2 + across_plane**2) / (along**2 + across_plane**2)
+    fibre = (along**2 * STRETCH**2 + across_plane**2) / (
+        along**2 + across_plane**2
+    )
     e = dispersion * s + (1 - 3 * dispersion) * (fibre - 1)
     return s / 2 + K1 / (2 * K2) * np.expm1(K2 * e**2)
 
@@ -60,7 +64,10 @@ def test_a_fibre_may_be_reversed_at_any_node(tmp_path, dim, cells, is_linear, fo
 
         add_data(mesh, "NodeData", "angle", lambda x: np.degrees(angle(x)))
         add_data(
-            mesh, "NodeData", "a0", lambda x: np.sin(angle(x) + np.pi / 2 * np.r_[1, 0, 0]) * [1, 1, 0]
+            mesh,
+            "NodeData",
+            "a0",
+            lambda x: np.sin(angle(x) + np.pi / 2 * np.r_[1, 0, 0]) * [1, 1, 0],
         )
         result = strip(tmp_path, dim, tissue(formula), {"Mesh": {"Cells": cells}})
         forces.append(result["end.force_x"])
@@ -86,7 +93,9 @@ def test_data_of_two_components_lie_in_the_plane(tmp_path):
 @pytest.mark.parametrize("direction", ["a0", "y < 0.4; 0"])
 def test_a0_zero_direction_means_no_fibres(tmp_path, direction):
     """Two layers stretch alike. The dispersed part of the fibres is absent too."""
-    add_data(make_strip(tmp_path, 2), "ElementData", "a0", lambda x: [1 * (x[1] < 0.4), 0, 0])
+    add_data(
+        make_strip(tmp_path, 2), "ElementData", "a0", lambda x: [1 * (x[1] < 0.4), 0, 0]
+    )
     result = strip(tmp_path, 2, tissue(direction, 0.2))
     matrix = (STRETCH**2 + STRETCH**-2 - 2) / 2
     expected = 2 * (0.4 * plane_strain_energy(1, 0, 0.2) + 0.6 * matrix)
@@ -97,7 +106,9 @@ def test_a_prestressed_section_with_helical_fibres_equals_a_slice_in_3d(tmp_path
     """The outer layer has no fibres."""
     inner = "(x^2 + y^2 < 1.1^2)"
     fibres = f"-y*{inner}; x*{inner}; {inner}"
-    mirrored = {"Solid solid": {"Fiber direction 2": f"-y*{inner}; x*{inner}; -{inner}"}}
+    mirrored = {
+        "Solid solid": {"Fiber direction 2": f"-y*{inner}; x*{inner}; -{inner}"}
+    }
     found = []
     for dim in 2, 3:
         ring(tmp_path, [1, 1.1, 1.2], dim)

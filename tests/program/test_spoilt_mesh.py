@@ -114,7 +114,9 @@ def test_a_distorted_mesh_gets_one_warning_that_outlasts_a_resume(tmp_path):
     # A shear by g has the principal stretches s and 1/s, with s - 1/s = g.
     (warning,) = first.summary["warnings"]
     onset = 2 / np.pi * np.arcsin((np.sqrt(20) - 1 / np.sqrt(20)) / 5)
-    assert float(re.match(r"At t = (\S+)", warning)[1]) == approx(onset + 0.025, abs=0.025)
+    assert float(re.match(r"At t = (\S+)", warning)[1]) == approx(
+        onset + 0.025, abs=0.025
+    )
     assert re.search(r"cell at \([01]\.5, 0\.[27]5\)", warning)
 
     files = [first.output.with_suffix(".prm")]

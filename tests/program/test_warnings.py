@@ -226,7 +226,12 @@ def test_a_flag_buckles_only_if_its_free_end_points_upstream(
             return None
         return "solid" if abs(c[1]) < 0.005 and 0 < c[0] < 1 else "fluid"
 
-    box(tmp_path, [along, [*-across[::-1], *across]], region=region, inner=lambda c: "pole")
+    box(
+        tmp_path,
+        [along, [*-across[::-1], *across]],
+        region=region,
+        inner=lambda c: "pole",
+    )
     young = 12 / (speed**2 * 0.01**3)
     result = run(
         tmp_path,
