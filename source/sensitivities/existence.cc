@@ -54,7 +54,7 @@ namespace monofsi
 
         for (unsigned int f = 0; f < mesh.n_faces(); ++f)
           {
-            const int                   coarse_face = cell.coarse_faces[f];
+            const signed char           coarse_face = cell.coarse_faces[f];
             const Domain::BoundaryFace *face =
               coarse_face < 0 ?
                 nullptr :
