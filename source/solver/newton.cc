@@ -43,6 +43,9 @@ namespace monofsi
 
     /// Straightening one cell may fold the next, so it takes several rounds.
     constexpr unsigned int most_unfolding_rounds = 12;
+
+    /// This accuracy is enough to tell whether a cell is still folded.
+    constexpr double unfolding_tolerance = 3e-3;
   } // namespace
 
   template <int dim>
@@ -113,29 +116,49 @@ namespace monofsi
   void
   Newton<dim>::unfold_cells(State &y)
   {
-    for (unsigned int round = 0;
-         round < most_unfolding_rounds && latest_verdict.is_mendable;
-         ++round)
-      try
-        {
-          if (progress.print_rows)
-            logging::line("Straightening cells that have folded.");
-          equations->straightening().raise(latest_verdict.folded_cells,
-                                           equations->iterate().now);
-          progress = {progress.tolerance, progress.print_rows};
-          linear.policy().discard();
-          iterate(level, y, y.fields);
-        }
-      catch (const SolverError &)
-        {
-          // The last solution stands, with its fault.
-          forget_failure();
-          end_excursion();
-          equations->set_pseudo_rate(0);
-          equations->set_state(y.fields);
-          linear.start_problem(level);
+    if (!latest_verdict.is_mendable)
+      return;
+
+    CellStraightening<dim> &straightening = equations->straightening();
+    const auto              weights       = straightening.weights();
+    const State             folded        = y;
+    const Verdict           verdict       = latest_verdict;
+    const double            tolerance     = progress.tolerance;
+    const auto              solve_again   = [&](const double new_tolerance) {
+      progress = {new_tolerance, progress.print_rows};
+      iterate(level, y, y.fields);
+    };
+    try
+      {
+        for (unsigned int round = 0;
+             round < most_unfolding_rounds && latest_verdict.is_mendable;
+             ++round)
+          {
+            if (progress.print_rows)
+              logging::line("Straightening cells that have folded.");
+            straightening.raise(latest_verdict.folded_cells,
+                                equations->iterate().now);
+            linear.policy().discard();
+            solve_again(std::max(tolerance, unfolding_tolerance));
+            if (latest_verdict.fault.empty() && tolerance < unfolding_tolerance)
+              solve_again(tolerance);
+          }
+        if (latest_verdict.fault.empty())
           return;
-        }
+      }
+    catch (const SolverError &)
+      {
+        end_excursion();
+        equations->set_pseudo_rate(0);
+      }
+
+    // The first solution stands, with its fault.
+    forget_failure();
+    straightening.set_weights(weights);
+    y              = folded;
+    latest_verdict = verdict;
+    equations->set_state(y.fields);
+    linear.start_problem(level);
   }
 
   template <int dim>
